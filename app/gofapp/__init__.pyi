@@ -1,0 +1,1 @@
+from .shell import create_app as create_app

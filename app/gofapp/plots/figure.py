@@ -1,0 +1,107 @@
+"""A plot as plain data, which the dashboards, HoloViews, the report and CSV export all read."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart, with grey in place of black
+# so that it also shows on a dark page. Curves that share a plot differ in dash or marker too.
+BLUE = "#0f7fc0"
+ORANGE = "#e69f00"
+GREEN = "#009e73"
+RED = "#d55e00"
+PURPLE = "#cc79a7"
+SKY = "#56b4e9"
+GREY = "#8a8a8a"
+
+Dash = Literal["solid", "dashed", "dotted", "dashdot"]
+Marker = Literal["circle", "square", "triangle", "diamond", "inverted_triangle", "x"]
+
+
+@dataclass(frozen=True)
+class Line:
+    """A curve. As for every layer, an empty label keeps it out of the legend."""
+
+    label: str
+    x: ArrayLike
+    y: ArrayLike
+    colour: str = BLUE
+    dash: Dash = "solid"
+    width: float = 2.5
+    marker: Marker | None = None
+
+
+@dataclass(frozen=True)
+class Points:
+    label: str
+    x: ArrayLike
+    y: ArrayLike
+    colour: str = BLUE
+    size: float = 6
+    alpha: float = 0.7
+    marker: Marker = "circle"
+
+
+@dataclass(frozen=True)
+class Bars:
+    """Bars centred on x, from zero to y."""
+
+    label: str
+    x: ArrayLike
+    y: ArrayLike
+    width: float
+    colour: str = SKY
+    alpha: float = 0.8
+
+
+@dataclass(frozen=True)
+class Area:
+    """The region between two curves."""
+
+    label: str
+    x: ArrayLike
+    lower: ArrayLike
+    upper: ArrayLike
+    colour: str = GREY
+    alpha: float = 0.2
+
+
+@dataclass(frozen=True)
+class Rule:
+    """Straight lines across the whole plot, at one position or several."""
+
+    label: str
+    at: ArrayLike
+    vertical: bool = False
+    colour: str = GREY
+    dash: Dash = "dashed"
+
+
+Layer = Line | Points | Bars | Area | Rule
+
+
+@dataclass(frozen=True)
+class Figure:
+    """Layers on labelled axes. A range of None fits the data.
+
+    A live chart is redrawn fastest when the kinds and colours of its layers stay the same, so give
+    a layer empty data rather than leaving it out.
+    """
+
+    title: str
+    x_label: str
+    y_label: str
+    layers: tuple[Layer, ...]
+    x_range: tuple[float, float] | None = None
+    y_range: tuple[float, float] | None = None
+    x_log: bool = False
+    y_log: bool = False
+    x_ticks: tuple[tuple[float, str], ...] = ()
+
+
+def columns(layer: Layer) -> dict[str, np.typing.NDArray[np.float64]]:
+    """A layer's numbers by name."""
+    names = {Area: ("x", "lower", "upper"), Rule: ("at",)}.get(type(layer), ("x", "y"))
+    return {name: np.atleast_1d(np.asarray(getattr(layer, name), dtype=float)) for name in names}

@@ -1,0 +1,1 @@
+"""The file reader, transforms and the example series."""

@@ -1,0 +1,1 @@
+"""The public tests: check the input, compute, calibrate, return a result."""

@@ -1,0 +1,1 @@
+"""Processes, alternatives, and distribution families with their fits."""

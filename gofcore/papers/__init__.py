@@ -1,0 +1,1 @@
+"""The printed tables of the five papers, and their recomputation."""

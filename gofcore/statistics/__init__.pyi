@@ -1,0 +1,12 @@
+from .base import PValueOf as PValueOf
+from .base import Statistic as Statistic
+from .bickel_rosenblatt import BickelRosenblatt as BickelRosenblatt
+from .classical import AndersonDarling as AndersonDarling
+from .classical import CramerVonMises as CramerVonMises
+from .classical import Knueppel as Knueppel
+from .classical import KolmogorovSmirnov as KolmogorovSmirnov
+from .extended_neyman import ExtendedNeyman as ExtendedNeyman
+from .neyman import Neyman as Neyman
+from .specification import Linearity as Linearity
+from .specification import Martingale as Martingale
+from .spectral import Spectral as Spectral
