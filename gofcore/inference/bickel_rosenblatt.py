@@ -1,0 +1,92 @@
+"""The Bickel-Rosenblatt test for dependent data."""
+
+from typing import Any
+
+from numpy.typing import ArrayLike
+from scipy import special
+
+from gofcore._types import Progress, Seed
+from gofcore.inference.calibration import Problem
+from gofcore.inference.result import TestResult
+from gofcore.models.dependence import FittedDependence
+from gofcore.statistics.bickel_rosenblatt import BickelRosenblatt
+
+
+def bickel_rosenblatt_test(
+    x: ArrayLike,
+    dist: Any = None,
+    *,
+    h0: float = 0.05,
+    delta: float = 0.25,
+    h: float | None = None,
+    kernel: str = "uniform",
+    method: str = "bootstrap",
+    resolution: float | None = None,
+    replications: int = 999,
+    rng: Seed = None,
+    progress: Progress = True,
+) -> TestResult:
+    """Test a stationary series' marginal distribution by a kernel estimate of its PIT's density.
+
+    Parameters
+    ----------
+    x, dist, resolution, replications, rng, progress
+        As for `marginal_test`.
+    h0, delta : float
+        The bandwidth, on the scale of the PIT, is h0 n^(-delta).
+    h : float, optional
+        The bandwidth itself, in place of `h0` and `delta`.
+    kernel : {"uniform", "gaussian", "epanechnikov"}
+    method : {"bootstrap", "asymptotic"}
+        "bootstrap" calibrates T_n as `marginal_test` does. "asymptotic" is the test as published,
+        for a fully specified null: the upper tail of a normal limit that ignores dependence.
+
+    Returns
+    -------
+    TestResult
+        ``statistic`` is T_n, not standardised. ``details`` holds the ``centre`` and ``sd`` of its
+        normal limit, and ``z``, the statistic standardised by them.
+
+    References
+    ----------
+    Valeinis and Locmelis (2012), "Bickel-Rosenblatt test for weakly dependent data", Mathematical
+    Modelling and Analysis 17, 383-395.
+
+    Examples
+    --------
+    >>> import gofcore
+    >>> u = gofcore.processes.AR1(0.3).sample(625, rng=1)
+    >>> result = bickel_rosenblatt_test(u**2, rng=1)
+    >>> round(result.bandwidth, 6), result.pvalue
+    (0.01, 0.001)
+    """
+    statistic = BickelRosenblatt(h0, delta=delta, h=h, kernel=kernel)
+    problem = Problem.checked(x, dist, resolution, replications, rng, method)
+    pit = problem.null.pit
+    observed, centre = float(statistic(pit[None])[0]), statistic.centre(pit.size)
+    z = (observed - centre) / statistic.sd
+    fields: dict[str, Any] = {
+        "test": "Bickel-Rosenblatt test",
+        "bandwidth": statistic.bandwidth(pit.size),
+        "details": {"kernel": kernel, "centre": centre, "sd": statistic.sd, "z": z},
+    }
+    if method == "bootstrap":
+        return problem.calibrate(statistic, progress=progress).result(**fields)
+    return problem.result(
+        statistic=observed,
+        pvalue=float(special.ndtr(-z)),
+        method="asymptotic, from the normal limit",
+        cautions=_limit_cautions(problem.dependence),
+        **fields,
+    )
+
+
+def _limit_cautions(dependence: FittedDependence) -> tuple[str, ...]:
+    correlation = dependence.linear.most_probable().first_correlations[0]
+    mild = correlation > -0.6 and dependence.effective_n > 0.6 * dependence.linear.n
+    if mild and dependence.volatility.probability < 0.9:
+        return ()
+    return (
+        "The published limit ignores dependence, and this series has enough to make it reject true "
+        "nulls too often. Use method='bootstrap'.",
+    )

@@ -1,0 +1,98 @@
+"""Simulating the null under the fitted dependence, for any statistic of the PIT."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from gofcore._checks import check_integer
+from gofcore._progress import reporting
+from gofcore._types import Floats, Progress
+from gofcore.errors import FitError, InputError
+from gofcore.inference.bands import CELLS, cell_counts
+from gofcore.inference.reestimation import Reestimation
+from gofcore.models.dependence import FittedDependence
+from gofcore.simulation.workers import run_tasks
+
+MIN_REPLICATIONS = 19
+MAX_REPLICATIONS = 1_000_000
+_MAX_VALUES = 10_000_000_000
+
+# These decide which numbers a seed gives.
+_CHUNK_VALUES = 2**17
+_CHUNK_REFITS = 10
+
+_MOST_FAILURES = 0.2
+
+
+@dataclass(frozen=True, eq=False)
+class Draws:
+    """A summary of each simulated series, the cell counts of the first few, and the failed fits."""
+
+    summaries: Floats
+    counts: Floats
+    failures: int
+
+
+@dataclass(frozen=True, eq=False)
+class Bootstrap:
+    """`summarise` turns a batch of PITs into one number or vector each."""
+
+    summarise: Callable[[Floats], Floats]
+    dependence: FittedDependence
+    reestimation: Reestimation
+
+    def run(
+        self,
+        replications: int,
+        rng: np.random.Generator,
+        *,
+        counted: int = 0,
+        progress: Progress = False,
+    ) -> Draws:
+        """Every chunk has its own random stream, so the number of threads changes nothing."""
+        n = self.dependence.linear.n
+        size = max(1, _CHUNK_VALUES // n)
+        if self.reestimation.slow:
+            size = min(size, _CHUNK_REFITS)
+        tasks = [range(at, min(at + size, replications)) for at in range(0, replications, size)]
+        work = partial(self._chunk, int(rng.integers(2**63)), counted)
+        chunks: dict[range, Draws] = {}
+        done = failures = 0
+        with reporting(progress, replications, "Simulating the null") as report:
+            for rows, chunk in run_tasks(work, tasks):
+                chunks[rows] = chunk
+                done, failures = done + len(rows), failures + chunk.failures
+                _require_few_failures(failures, replications)
+                report(done)
+        return Draws(
+            np.concatenate([chunks[rows].summaries for rows in tasks]),
+            np.concatenate([chunks[rows].counts for rows in tasks]),
+            failures,
+        )
+
+    def _chunk(self, entropy: int, counted: int, rows: range) -> Draws:
+        rng = np.random.Generator(np.random.SFC64([entropy, rows.start]))
+        paths = self.dependence.paths(self.dependence.linear.n, len(rows), rng)
+        pits, failures = self.reestimation.apply(paths)
+        counts = cell_counts(pits) if rows.start < counted else np.empty((0, CELLS))
+        return Draws(self.summarise(pits), counts, failures)
+
+
+def check_replications(replications: int, n: int) -> int:
+    count = check_integer(replications, "replications", MIN_REPLICATIONS, MAX_REPLICATIONS)
+    if count * n > _MAX_VALUES:
+        raise InputError(
+            f"n times replications may be at most {_MAX_VALUES:,}; for {n:,} values use at most "
+            f"{_MAX_VALUES // n:,} replications."
+        )
+    return count
+
+
+def _require_few_failures(failures: int, replications: int) -> None:
+    if failures > _MOST_FAILURES * replications:
+        raise FitError(
+            f"More than {_MOST_FAILURES:.0%} of the series simulated from the fit could not be "
+            "fitted themselves, so there is no p-value. Fix a parameter or choose another family."
+        )

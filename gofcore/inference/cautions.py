@@ -1,0 +1,91 @@
+"""Signs in the data that a p-value cannot be trusted. Each check returns a tuple of sentences."""
+
+import math
+
+import numpy as np
+
+from gofcore._types import Floats
+from gofcore.models.dependence import FittedDependence, normal_scores
+from gofcore.models.linear_posterior import LinearPosterior
+
+_FEW_EFFECTIVE_VALUES = 15
+_UNIT_ROOT = 14.1  # The 5% point of Dickey and Fuller's n (1 - rho), with a mean.
+_DRIFT = 25.0
+_TRIM = 0.1
+_SHORT = 20
+
+
+def tie_cautions(x: Floats, *, remedy: bool = True) -> tuple[str, ...]:
+    """Ties that a continuous law would not give. `remedy` mentions the option `resolution`."""
+    values, counts = np.unique(x, return_counts=True)
+    root = math.sqrt(x.size)
+    coarse = values.size < min(0.75 * x.size, 20 * root)
+    if not coarse and counts.max() <= max(3, root / 2):
+        return ()
+    return (
+        f"The series has heavy ties: {values.size:,} distinct values among {x.size:,}, and "
+        f"{values[counts.argmax()]:g} occurs {counts.max():,} times. The null is continuous, so "
+        "ties alone can reject it."
+        + (" If the values are rounded, state their `resolution`." if remedy else ""),
+    )
+
+
+def stationarity_cautions(x: Floats) -> tuple[str, ...]:
+    """A trend, a level shift, a random walk or too much persistence, judged from the ranks."""
+    scores = normal_scores(x)
+    return dependence_cautions(scores, FittedDependence.fit(scores))
+
+
+def dependence_cautions(scores: Floats, dependence: FittedDependence) -> tuple[str, ...]:
+    """`stationarity_cautions`, for normal scores whose dependence is already fitted."""
+    if scores.size < _SHORT:
+        return (f"{scores.size} values are too few to show how the series depends on its past.",)
+    return _drift_cautions(scores) + _persistence_cautions(dependence)
+
+
+def _persistence_cautions(dependence: FittedDependence) -> tuple[str, ...]:
+    n, effective = dependence.linear.n, dependence.effective_n
+    if effective < min(_FEW_EFFECTIVE_VALUES, n / 3):
+        walk = (
+            " It cannot be told from a random walk, which has no marginal distribution; consider "
+            "its differences or returns."
+        )
+        return (
+            f"The series is too persistent for its length: its {n:,} values are worth about "
+            f"{effective:.0f} independent one(s), so the p-value is rough and the test weak."
+            + (walk if 2 * effective < _UNIT_ROOT else ""),
+        )
+    correlation = float(dependence.linear.most_probable().first_correlations[0])
+    if correlation < -0.5 and n * (1 + correlation) < _UNIT_ROOT:
+        return (
+            f"The series alternates too persistently for its length (lag-1 correlation "
+            f"{correlation:.2f}), so the p-value is rough.",
+        )
+    return ()
+
+
+def _drift_cautions(scores: Floats) -> tuple[str, ...]:
+    """Fit a line and a single step, and judge the better against its residuals' dependence."""
+    n, centred = scores.size, scores - scores.mean()
+    time = np.arange(n) - (n - 1) / 2
+    line = time * (time @ centred) / (time @ time)
+    splits = np.arange(math.ceil(_TRIM * n), math.floor((1 - _TRIM) * n) + 1)
+    sums = np.cumsum(centred)[splits - 1]
+    best = int((sums**2 / (splits * (n - splits))).argmax())
+    split = int(splits[best])
+    step = np.where(np.arange(n) < split, sums[best] / split, -sums[best] / (n - split))
+    drift = step if step @ step > line @ line else line
+    residuals = centred - drift
+    factor = LinearPosterior.fit(residuals).most_probable().long_run_variances[0]
+    if drift @ drift <= _DRIFT * residuals.var() * max(factor, 1):
+        return ()
+    direction = "up" if drift[-1] > drift[0] else "down"
+    seen = (
+        f"a level shift, {direction} near position {split}"
+        if drift is step
+        else f"a trend, {direction}ward"
+    )
+    return (
+        f"The series seems to have {seen}. The test assumes one distribution throughout; remove "
+        "the change, or test the parts separately.",
+    )

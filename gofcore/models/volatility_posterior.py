@@ -1,0 +1,159 @@
+"""What a series says about its own volatility clustering: a posterior over a grid of models.
+
+A model multiplies a Gaussian series by exp(s), where s is a Gaussian AR(1) with standard deviation
+sigma and coefficient phi, and maps the product back to N(0, 1). Only the copula changes.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from typing import Self
+
+import numpy as np
+from scipy import fft, special
+
+from gofcore._types import Floats, Integers
+from gofcore.numerics.compiled import compiled
+
+_SIGMAS = np.geomspace(0.07, 1.4, 30)
+_PHIS = np.array([0.2, 0.45, 0.65, 0.78, 0.86, 0.91, 0.94, 0.96, 0.975, 0.985, 0.993, 0.998])
+_PRIOR = np.outer(
+    _SIGMAS * np.exp(-_SIGMAS / 0.5), [1, 1, 1, 1, 1, 1, 1, 1, 0.7, 0.4, 0.15, 0.05]
+).ravel()
+_NO_CLUSTERING = 0.7
+_TEMPER = 1.0
+_PLAUSIBLE = 1.92  # Half the 95% point of chi-square(1), in log-likelihood.
+_CELLS = 1024
+_BANDS = 128
+_TERMS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class VolatilityPosterior:
+    """Weights on the grid of (sigma, phi), flattened, followed by that of no clustering."""
+
+    weights: Floats
+    log_likelihoods: Floats
+
+    @classmethod
+    def fit(cls, scores: Floats) -> Self:
+        """Whittle's likelihood of the squared normal scores of a series' forecast errors."""
+        starts, sizes, precisions, log_determinants = _spectra(scores.size)
+        periodogram = np.abs(fft.rfft(scores**2)[1 : (scores.size + 1) // 2]) ** 2 + 1e-9
+        misfit = precisions @ np.add.reduceat(periodogram, starts)
+        log_likelihoods = -sizes.sum() * np.log(misfit) - log_determinants
+        log_likelihoods -= log_likelihoods.max()
+        log_likelihoods *= _TEMPER
+        prior = np.append((1 - _NO_CLUSTERING) * _PRIOR / _PRIOR.sum(), _NO_CLUSTERING)
+        weights = prior * np.exp(log_likelihoods)
+        return cls(weights / weights.sum(), log_likelihoods)
+
+    @property
+    def probability(self) -> float:
+        """That volatility clusters at all."""
+        return float(1 - self.weights[-1])
+
+    @property
+    def typical(self) -> tuple[float, float]:
+        """The posterior means of sigma and phi, given that volatility clusters."""
+        grid = self.weights[:-1].reshape(_SIGMAS.size, _PHIS.size)
+        return (
+            float(np.average(_SIGMAS, weights=grid.sum(axis=1))),
+            float(np.average(_PHIS, weights=grid.sum(axis=0))),
+        )
+
+    def strongest_plausible(self) -> "VolatilityPosterior":
+        """All weight on the strongest clustering, of the kind returns show, that fits the data."""
+        strength = np.outer(_SIGMAS**2, (1 + _PHIS) / (1 - _PHIS) * (_PHIS <= 0.96)).ravel()
+        plausible = np.append(strength, 0) * (self.log_likelihoods >= -_PLAUSIBLE)
+        if not plausible.any():
+            return self
+        weights = np.zeros_like(self.weights)
+        weights[plausible.argmax()] = 1
+        return VolatilityPosterior(weights, self.log_likelihoods)
+
+    def modulate(self, paths: Floats, correlations: Floats, rng: np.random.Generator) -> None:
+        """Give each N(0, 1) path, whose lag-1 correlation is given, a volatility of its own."""
+        cells = np.searchsorted(np.cumsum(self.weights)[:-1], rng.random(len(paths)))
+        rows = np.flatnonzero(cells < _PRIOR.size)
+        if not rows.size:
+            return
+        level, phi = np.divmod(cells[rows], _PHIS.size)
+        # The fit describes the forecast errors. A series averages those over its memory, which
+        # makes its own volatility slower and milder while the long-run variance stays.
+        span = (1 + _PHIS[phi]) / (1 - _PHIS[phi])
+        squared = np.minimum(correlations[rows] ** 2, 0.9999)
+        slower = span + 2 * squared / (1 - squared)
+        steps = np.log(span / slower) / (2 * math.log(_SIGMAS[1] / _SIGMAS[0]))
+        level = np.maximum(level + np.rint(steps).astype(np.int64), 0)
+        noise = rng.standard_normal((rows.size, paths.shape[1]))
+        _modulate(paths, rows, noise, level, (slower - 1) / (slower + 1), _SIGMAS, _score_tables())
+
+
+@cache
+def _score_tables() -> Floats:
+    """For each sigma, the normal score of y = exp(s) e at even steps of y / (1 + y) from 0 to 1."""
+    nodes, weights = special.roots_hermitenorm(48)
+    t = np.linspace(0, 1, _CELLS + 1)[:-1]
+    tails = [
+        special.ndtr(np.outer(t / (t - 1), np.exp(sigma * nodes))) @ (weights / weights.sum())
+        for sigma in _SIGMAS
+    ]
+    scores = -special.ndtri(np.maximum(tails, 1e-15))
+    return np.column_stack([scores, scores[:, -1], scores[:, -1]])
+
+
+@cache
+def _explained_shares() -> Floats:
+    """For each sigma, the b_m for which the squared scores have autocorrelation Σ b_m phi^(mh)."""
+    nodes, weights = special.roots_hermitenorm(40)
+    weights = weights / weights.sum()
+    orders = np.arange(1, _TERMS + 1)
+    hermite = special.eval_hermitenorm(orders[:, None], nodes)
+    shares = np.empty((_SIGMAS.size, _TERMS))
+    for row, (sigma, table) in enumerate(zip(_SIGMAS, _score_tables(), strict=True)):
+        y = np.outer(np.exp(sigma * nodes), np.abs(nodes))
+        given_s = np.interp(y / (1 + y) * _CELLS, np.arange(table.size), table) ** 2 @ weights
+        shares[row] = (hermite @ (weights * given_s)) ** 2 / special.factorial(orders) / 2
+    return shares
+
+
+@lru_cache(maxsize=16)
+def _spectra(n: int) -> tuple[Integers, Integers, Floats, Floats]:
+    """Bands of Fourier frequencies, and each model's expected periodogram in them.
+
+    The expectation includes the leakage of a finite series, which matters when phi is near 1.
+    """
+    edges = np.unique(np.rint(np.geomspace(1, (n + 1) // 2, _BANDS)).astype(np.int64))
+    sizes, frequencies = np.diff(edges), np.pi * (edges[:-1] + edges[1:] - 1) / n
+    rates = np.power.outer(_PHIS, np.arange(1, _TERMS + 1))[..., None]
+    w = rates * np.exp(1j * frequencies)
+    excess = (2 * w / (1 - w) - 2 * w * (1 - rates**n) / (n * (1 - w) ** 2)).real
+    clustered = 1 + np.einsum("sm,pmf->spf", _explained_shares(), excess)
+    spectra = np.vstack([clustered.reshape(-1, sizes.size), np.ones(sizes.size)])
+    return edges[:-1] - 1, sizes, 1 / spectra, np.log(spectra) @ sizes
+
+
+@compiled
+def _modulate(
+    paths: Floats,
+    rows: Integers,
+    noise: Floats,
+    levels: Integers,
+    phis: Floats,
+    sigmas: Floats,
+    tables: Floats,
+) -> None:
+    for i, row in enumerate(rows):
+        path, s, table = paths[row], noise[i], tables[levels[i]]
+        sigma, phi = sigmas[levels[i]], phis[i]
+        step = sigma * math.sqrt(1 - phi * phi)
+        s[0] = last = sigma * s[0]
+        for t in range(1, s.size):
+            s[t] = last = phi * last + step * s[t]
+        for t in range(s.size):
+            y = math.exp(s[t]) * abs(path[t])
+            position = _CELLS * y / (1 + y)
+            j = np.uint64(position)
+            score = table[j] + (position - j) * (table[j + np.uint64(1)] - table[j])
+            path[t] = math.copysign(score, path[t])
