@@ -9,6 +9,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from gofcore._types import Floats
 from gofcore.numerics.compiled import compiled
@@ -40,7 +41,7 @@ KERNELS: Mapping[str, Kernel] = {
 
 
 def kernel_density(u: Floats, h: float, kernel: str, at: Floats) -> Floats:
-    """The kernel estimate from points in [0, 1]. Long series are binned, which a plot cannot see."""
+    """The kernel estimate from points in [0, 1], for plots: a long series is binned first."""
     weights = np.ones(u.size)
     if u.size > 4096:
         counts, edges = np.histogram(u, bins=4096, range=(0, 1))
@@ -51,10 +52,21 @@ def kernel_density(u: Floats, h: float, kernel: str, at: Floats) -> Floats:
 def squared_distance(ordered: Floats, h: float, kernel: str) -> Floats:
     """∫ (f̂ - K_h * 1_[0,1])² over the real line, for each sorted row, in O(n)."""
     code, n = KERNELS[kernel].code, ordered.shape[1]
+    if code == _GAUSSIAN and h > 0.5:
+        return _wide_gaussian_distance(ordered, h)
     pair_sums = (_uniform_pairs, _epanechnikov_pairs, _gaussian_pairs)[code]
     lost_by_data = _lost_at_edges(ordered, h, code) / n
     lost_by_null = 2 * h * (_tail_integral(0, code) - _tail_integral(1 / h, code))
     return (pair_sums(ordered, h) / (n * n * h) - 1 + 2 * lost_by_data - lost_by_null).clip(0)
+
+
+def _wide_gaussian_distance(x: Floats, h: float) -> Floats:
+    """The trapezoid rule on the difference itself, which is too small here for A - 2B + C."""
+    total = np.zeros(len(x))
+    for node in np.arange(-9 * h, 1 + 9 * h, h / 2):
+        smoothed = special.ndtr(node / h) - special.ndtr((node - 1) / h)
+        total += (KERNELS["gaussian"].density((node - x) / h).mean(axis=1) / h - smoothed) ** 2
+    return total * h / 2
 
 
 def _tail_integral(t: float, code: int) -> float:
@@ -133,8 +145,8 @@ def _add_moments(moments: Floats, a: float, weight: float) -> None:
 def _epanechnikov_pairs(x: Floats, h: float) -> Floats:
     """Σ_ij L((x_i - x_j) / h), where L = 0.6 p(1 - |x_i - x_j| / 2h).
 
-    Points are grouped in cells of width 2h, so a pair lies in one cell or in two neighbours. Moments
-    are taken about each cell's first point, which keeps them small and exact.
+    Points are grouped in cells of width 2h, so a pair lies in one cell or in two neighbours.
+    Moments are taken about each cell's first point, which keeps them small and exact.
     """
     width, n = 2 * h, x.shape[1]
     sums = np.empty(x.shape[0])

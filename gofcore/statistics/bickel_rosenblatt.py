@@ -28,9 +28,9 @@ class BickelRosenblatt(Statistic):
 
     Examples
     --------
-    >>> statistic = BickelRosenblatt(h0=0.05)
-    >>> statistic.bandwidth(625), statistic.centre(625)
-    (0.01, 5.0)
+    >>> statistic = BickelRosenblatt(h0=0.25)
+    >>> statistic.bandwidth(256), statistic.centre(256)
+    (0.0625, 2.0)
     """
 
     h0: float = 0.05

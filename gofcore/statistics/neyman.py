@@ -96,7 +96,7 @@ class Neyman(Statistic):
         return self._combine(components(samples, self.k or self.d, self.basis), covariances, n)
 
     def critical_value(self, n: int, level: float) -> float:
-        """From χ²(1) for a chosen order, and from χ²(k), the law under independence, for fixed k."""
+        """From χ²(1) for a chosen order, and for fixed k from χ²(k), its law if independent."""
         return float(special.chdtri(self.k or 1, level))
 
     def limit(self, process: ARMA) -> WeightedChiSquare:
@@ -138,7 +138,7 @@ class Neyman(Statistic):
 
 @dataclass(frozen=True)
 class NeymanParts:
-    """All that N needs from a sample, so that d, q and the rule can change with no new simulation."""
+    """All that N needs from a sample, so that d, q and the rule can change without new draws."""
 
     orders: int
     lags: int
