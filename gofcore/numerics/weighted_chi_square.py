@@ -7,8 +7,9 @@ saddle point. The integrand then neither oscillates nor cancels, so far tails ke
 
 import cmath
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,6 +18,7 @@ from scipy import optimize, special
 from gofcore._checks import as_series, check_real
 from gofcore._types import Floats
 from gofcore.errors import InputError
+from gofcore.numerics.bridge import bridge_weights
 from gofcore.numerics.compiled import compiled
 
 # The integrand stays bounded on contours that lean up to π/4 from the vertical. Halfway there, the
@@ -63,6 +65,33 @@ class WeightedChiSquare:
         descending.flags.writeable = False
         object.__setattr__(self, "weights", descending)
         object.__setattr__(self, "shift", check_real(shift, "shift"))
+
+    @classmethod
+    def from_bridge(
+        cls, r: Callable[[Floats], ArrayLike], *, sign: int = 1, method: str = "fourier"
+    ) -> Self:
+        """The law of ∫ Z(u)² du, where Z has the covariance min(u, v) - uv + sign r(u) r(v).
+
+        Parameters
+        ----------
+        r : callable
+            A function on [0, 1] that vanishes at both ends. It is given an array.
+        sign : {1, -1}
+            1 is the case of the spectral test. -1 is that of the Cramér-von Mises test with one
+            efficiently estimated parameter θ: r is then ∂F/∂θ at the u-quantile, divided by the
+            square root of the Fisher information.
+        method : {"fourier", "discretisation"}
+            Expand the kernel in sines, or evaluate it on a grid. Each checks the other.
+
+        Examples
+        --------
+        The 5% point for an exponential law with an estimated scale:
+
+        >>> law = WeightedChiSquare.from_bridge(lambda u: (1 - u) * np.log1p(-u), sign=-1)
+        >>> print(f"{law.isf(0.05):.3f}")
+        0.222
+        """
+        return cls(*bridge_weights(r, sign, method))
 
     def __repr__(self) -> str:
         shown = np.array2string(self.weights, precision=4, separator=", ", threshold=8)

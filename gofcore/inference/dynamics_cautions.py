@@ -1,0 +1,89 @@
+"""Reasons to doubt a spectral or a specification test. Each check yields a sentence or nothing."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import linalg, special
+
+from gofcore._types import Floats
+from gofcore.numerics.autocovariance import autocorrelations, lagged_products
+from gofcore.numerics.scaling import unit_scaled
+
+_LAGS = 10
+_RARELY = 0.005  # How often a check should speak up when nothing is wrong.
+_SHORTEST = 40  # Below this a check has no power, and its own cut-off does not hold.
+
+
+def wandering(series: Floats, name: str) -> Iterator[str]:
+    """n (1 - r) stays below 25 for about 99% of random walks."""
+    first = autocorrelations(unit_scaled(series, demean=True), 1)[0]
+    if first > 0.8 and series.size * (1 - first) < 25:
+        yield (
+            f"{name} cannot be told from a random walk or a trend (its lag-1 autocorrelation is "
+            f"{first:.3f}), and the test assumes a stationary series. If it holds levels, such as "
+            "prices, test its changes."
+        )
+
+
+def ties(series: Floats, name: str, consequence: str) -> Iterator[str]:
+    _, counts = np.unique(series, return_counts=True)
+    share = counts.max() / series.size
+    if (share > 0.2 and counts.max() > 4) or counts.size <= min(20, series.size / 4):
+        yield (
+            f"{name} has heavy ties: {counts.size:,} distinct values, of which the commonest makes "
+            f"up {share:.0%}. {consequence}"
+        )
+
+
+def dominant_value(deviations: Floats) -> Iterator[str]:
+    squares = deviations**2
+    share = squares.max() / squares.sum()
+    if deviations.size >= _SHORTEST and share > max(0.25, 20 / deviations.size):
+        yield (
+            f"One value carries {share:.0%} of the variation. That leaves the test little power "
+            "and its p-value rough; check that the value is no error."
+        )
+
+
+def mean_z(series: Floats, variance_ratio: float = 1.0) -> float:
+    """The mean in standard errors, when dependence multiplies its variance by this ratio."""
+    scaled = unit_scaled(series, demean=False)
+    return float(scaled.mean() / scaled.std() * math.sqrt(series.size / variance_ratio))
+
+
+def volatility_clustering(series: Floats) -> Iterator[str]:
+    """Rank correlations of the sizes of the shocks, which heavy tails do not disturb.
+
+    The shocks come from a long autoregression, so that a wrong null is not taken for clustering.
+    """
+    if series.size < _SHORTEST:
+        return
+    centred, order = unit_scaled(series, demean=True), min(20, series.size // 20)
+    products = lagged_products(centred[None], order)[0]
+    ar = linalg.solve_toeplitz(products[:-1], products[1:])
+    sizes = np.abs(np.convolve(centred, [1, *-ar], "valid"))
+    ranks = np.empty(sizes.size)
+    ranks[np.argsort(sizes)] = np.arange(sizes.size)
+    average = autocorrelations(ranks, _LAGS).mean()
+    if average > max(0.01, -special.ndtri(_RARELY) / math.sqrt(_LAGS * sizes.size)):
+        yield (
+            "Volatility clusters: the sizes of the shocks are correlated (by "
+            f"{average:.2f} on average over {_LAGS} lags). The spectral test then rejects true "
+            "nulls too often; martingale_test and linearity_test allow for it."
+        )
+
+
+def correlated_residuals(residuals: Floats) -> Iterator[str]:
+    """A portmanteau test whose terms are each scaled to allow for changing variance."""
+    if residuals.size < _SHORTEST:
+        return
+    products, variances = lagged_products(np.stack([residuals, residuals**2]), _LAGS, demean=False)
+    informative = variances[1:] > 0
+    portmanteau = (products[1:][informative] ** 2 / variances[1:][informative]).sum()
+    if portmanteau > special.chdtri(_LAGS, _RARELY):
+        yield (
+            "The residuals are autocorrelated. The test looks at one regressor only and assumes "
+            "that the rest of the past predicts nothing, so its p-value may be off either way; "
+            "spectral_test looks at all lags."
+        )
