@@ -181,7 +181,8 @@ def _rolling_fits(changes: Floats, window: int, progress: Progress) -> tuple[Flo
 
 def _forecast(past: Floats) -> tuple[Floats, tuple[float, float, float, float]]:
     """The scenarios for the change after `past`, then the mean, the scale and both bandwidths."""
-    smoother = LocalLinear(past[:-1], new=past[-1])
+    # After a record move the lines would be extended far past their data, so they stop at its edge.
+    smoother = LocalLinear(past[:-1], new=np.clip(past[-1], past[:-1].min(), past[:-1].max()))
     mean = smoother.smooth(past[1:])
     errors = past[1:] - mean.left_out
     variance = smoother.smooth(errors**2)

@@ -1,0 +1,79 @@
+"""From text to rows of cells."""
+
+import csv
+import re
+from collections.abc import Sequence
+
+from gofcore.data.grid import DATA, SPACES, Grid, kind_of
+from gofcore.data.limits import MAX_CELLS, MAX_ROWS, require_within
+from gofcore.data.separators import NONE, find_separator, split_at_spaces
+from gofcore.errors import ReadError
+
+SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": SPACES, "none": NONE}
+
+_DECLARED = re.compile(r'"?sep=(.)"?[,;]*', re.IGNORECASE)
+_LIST = re.compile(r"\s*(?:(?:np\.)?array\(\[|c\(|\[)([^][()]*)(?:\]\)|\]|\))\s*")
+_DECORATION = re.compile(r"\s*(?:```.*|[-=+|: ]*[-=]{3}[-=+|: ]*[-=+|])\s*")
+
+
+def split_text(text: str, separator: str | None, decimal: str | None) -> Grid:
+    """Split at the given separator, at the one that the file declares, or at the likeliest."""
+    lines, numbers = _lines(text)
+    if lines and (declared := _DECLARED.fullmatch(lines[0])):
+        lines, numbers, separator = lines[1:], numbers[1:], separator or declared[1]
+    if not lines:
+        raise ReadError("The file is empty; it must hold a column of numbers.")
+    if len(lines) == 1 and not separator and not re.search("[;|\t]", text):
+        lines = [re.sub(", +", "|", lines[0])]  # In a list like "1,5, 2,5" only the space tells.
+    separator = SEPARATOR_NAMES.get(separator or "", separator) or find_separator(lines, decimal)
+    if separator == SPACES:
+        require_within(len(lines) * len(lines[len(lines) // 2].split()), MAX_CELLS, "cells")
+        rows = [split_at_spaces(line) for line in lines]
+    else:
+        require_within(len(lines) + text.count(separator), MAX_CELLS, "cells")
+        rows, numbers = _split_quoted(lines, numbers, separator)
+    # A row of bare separators is empty, but a lone "" is how one column writes a gap.
+    kept = [i for i, row in enumerate(rows) if len(row) == 1 or "".join(row).strip()]
+    if len(kept) < len(rows):
+        rows, numbers = [rows[i] for i in kept], [numbers[i] for i in kept]
+    return Grid(rows, numbers, separator)
+
+
+def _lines(text: str) -> tuple[list[str], list[int]]:
+    if listed := _LIST.fullmatch(text):
+        text = " ".join(listed[1].split())
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    require_within(text.count("\n"), MAX_ROWS, "rows")
+    lines = text.replace(",\t", ", ").split("\n")
+    numbers = [number for number, line in enumerate(lines, 1) if line and not line.isspace()]
+    edges = {*numbers[:20], *numbers[-20:]}
+    if rules := {number for number in edges if _DECORATION.fullmatch(lines[number - 1][:500])}:
+        numbers = [number for number in numbers if number not in rules]
+    return [lines[number - 1] for number in numbers], numbers
+
+
+def _split_quoted(
+    lines: Sequence[str], numbers: list[int], separator: str
+) -> tuple[list[list[str]], list[int]]:
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    rows: list[list[str]] = []
+    starts = []
+    done = 0
+    try:
+        for row in reader:
+            rows.append(row)
+            starts.append(numbers[done])
+            if reader.line_num > done + 1 and _is_data_row(lines[done + 1], separator):
+                raise csv.Error
+            done = reader.line_num
+    except csv.Error:
+        raise ReadError(
+            f"Line {numbers[done]} has a quotation mark that is not closed, or a cell far too "
+            "long for a table; correct that line."
+        ) from None
+    return rows, starts
+
+
+def _is_data_row(line: str, separator: str) -> bool:
+    """A quoted cell may run over several lines, but not swallow rows of the table."""
+    return any(kind_of(cell) in DATA for cell in line.partition('"')[0].split(separator))

@@ -1,0 +1,54 @@
+"""Rows of cells, as both text files and workbooks give them, and what kind each cell is."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, TypeVar
+
+from gofcore.data.date_spellings import is_date, is_time
+from gofcore.data.numerals import Cell, is_missing, parse_numeral
+
+Kind = Literal["number", "date", "time", "missing", "text"]
+Row = Sequence[Cell]
+Item = TypeVar("Item")
+
+DATA = frozenset({"number", "date", "time"})
+SPACES = " "
+
+_SAMPLE_SIZE = 200
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The rows that are not blank, and their line numbers. A workbook has no `separator`."""
+
+    rows: Sequence[Row]
+    lines: Sequence[int]
+    separator: str | None = None
+
+
+def kind_of(cell: Cell) -> Kind:
+    if not isinstance(cell, str):
+        return "number"
+    if is_missing(cell):
+        return "missing"
+    if is_date(cell):
+        return "date"
+    if is_time(cell):
+        return "time"
+    return "number" if parse_numeral(cell) else "text"
+
+
+def usual_kind(kinds: Sequence[Kind]) -> Kind:
+    """The commonest kind, gaps aside. Data win a tie with text."""
+    counts = Counter(kind for kind in kinds if kind != "missing")
+    return max(counts, key=lambda kind: (counts[kind], kind != "text"), default="missing")
+
+
+def is_blank(cell: Cell) -> bool:
+    return isinstance(cell, str) and not cell.strip()
+
+
+def spread_sample(items: Sequence[Item], size: int = _SAMPLE_SIZE) -> Sequence[Item]:
+    """Evenly spaced items, so that judging a long file costs no more than a short one."""
+    return items[:: max(1, len(items) // size)]
