@@ -1,1 +1,15 @@
+from .pages.base import Page as Page
+from .pages.by_hand import ByHandPage as ByHandPage
+from .pages.density import DensityPage as DensityPage
+from .pages.forecasts import ForecastsPage as ForecastsPage
+from .pages.guide import GuidePage as GuidePage
+from .pages.heavy_tails import HeavyTailsPage as HeavyTailsPage
+from .pages.nonlinearity import NonlinearityPage as NonlinearityPage
+from .pages.null import NullPage as NullPage
+from .pages.papers import PapersPage as PapersPage
+from .pages.power import PowerPage as PowerPage
+from .pages.spectrum import SpectrumPage as SpectrumPage
+from .pages.your_data import YourDataPage as YourDataPage
+from .settings import Settings as Settings
 from .shell import create_app as create_app
+from .shell import extension as extension

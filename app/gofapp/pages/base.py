@@ -1,0 +1,255 @@
+"""What every page has in common.
+
+A page declares its controls, its tasks and its layout; the rest follows from those::
+
+    @task("histogram", "sentence")                  # the outputs it fills
+    def _null(job: Job, theta: float, n: int, bins: int) -> Outputs:
+        ...                                         # runs on a thread when theta, n or bins moves
+        job.show(lambda: {"histogram": partial})    # optional partial pictures
+        return {"histogram": figure, "sentence": "It rejects **12 in 100**."}
+
+    class ExamplePage(Page):
+        slug, title, question = "example", "Example", "What does it look like?"
+        bins = param.Integer(20, bounds=(5, 50), label="Bins", doc="What the control does.")
+        controls = ("theta", "n", "bins", "seed")   # the page's own parameters, or `Settings`'
+        tasks = (_null,)
+
+        def layout(self) -> list[Any]:
+            return [self.grid(self.card("histogram", "sentence"))]
+
+A chart takes a `Figure`. A text takes a string, a list of paragraphs (`Caution` marks a warning) or
+a DataFrame, and escapes them. An `InputError` is shown above the page and empties the task's
+outputs. Numbers need bounds, and selectors need strings or numbers, so that a link can hold them.
+"""
+
+import html
+import threading
+from collections.abc import Mapping
+from typing import Any, ClassVar
+
+import panel as pn
+import param
+
+from gofapp.controls import control
+from gofapp.extras import Extras
+from gofapp.plots.bokeh_view import HEIGHT
+from gofapp.settings import Settings
+from gofapp.slots import ChartSlot, TextSlot, html_pane, paragraphs
+from gofapp.work.session import Session
+from gofapp.work.tasks import Run, Task
+
+
+class Page(pn.viewable.Viewer):
+    """One question, its controls and its live plots. It shows itself in a notebook.
+
+    Parameters
+    ----------
+    settings : Settings, optional
+        Sliders to share with other pages.
+    **values
+        Starting values of the controls, by the names in `state`.
+
+    Examples
+    --------
+    >>> import gofapp
+    >>> page = gofapp.NullPage(theta=0.9, replications=500)
+    >>> page.state["theta"], len(page.results()["t_n_values"])
+    (0.9, 500)
+    """
+
+    slug: ClassVar[str]
+    title: ClassVar[str]
+    question: ClassVar[str]
+    introduction: ClassVar[str] = ""
+    #: Lines of text with $LaTeX$ in them, shown on demand.
+    formulas: ClassVar[tuple[str, ...]] = ()
+    #: (question, answer) pairs for "predict, then look".
+    predictions: ClassVar[tuple[tuple[str, str], ...]] = ()
+    controls: ClassVar[tuple[str, ...]] = ()
+    #: Controls that hold a user's text, which links leave out.
+    private: ClassVar[tuple[str, ...]] = ()
+    tasks: ClassVar[tuple[Task, ...]] = ()
+
+    def __init__(self, settings: Settings | None = None, **values: Any) -> None:
+        super().__init__()
+        self.settings = settings or Settings()
+        self._active = self._draw_due = False
+        self._slots: dict[str, ChartSlot | TextSlot] = {}
+        self._widgets: dict[str, Any] = {}
+        self._views: tuple[Any, Any] | None = None
+        self._runs = [Run(task, self._draw_soon) for task in self.tasks]
+        self._drawing = threading.Lock()
+        self.update(**values)
+        for owner in (self, self.settings):
+            owner.param.watch(self._on_change, [name for name in owner.param if name != "name"])
+
+    @property
+    def state(self) -> dict[str, Any]:
+        """The value of each control."""
+        return {
+            name: self._value(name)
+            for name in self.controls
+            if not isinstance(self.owner_of(name).param[name], param.Event)
+        }
+
+    def update(self, **values: Any) -> None:
+        """Move controls from Python."""
+        own = {name: value for name, value in values.items() if self.owner_of(name) is self}
+        self.settings.param.update(**{k: v for k, v in values.items() if k not in own})
+        self.param.update(**own)
+
+    def results(self) -> dict[str, Any]:
+        """Wait for the computations at the present settings, and return their outputs by name."""
+        self._start()
+        for run in self._runs:
+            run.worker.idle.wait()
+        if errors := self._errors():
+            raise ValueError(errors[0])
+        return self._outputs()
+
+    # For subclasses to write.
+
+    def layout(self) -> list[Any]:
+        """What stands under the question, built from `grid`, `card`, `chart` and `text`."""
+        raise NotImplementedError
+
+    def python(self) -> str:
+        """Code that computes what the page shows now."""
+        return ""
+
+    def hidden(self) -> set[str]:
+        """The controls that play no part at the present settings."""
+        return set()
+
+    def sidebar(self) -> list[Any]:
+        """The controls in order. Extend it to add widgets of the page's own."""
+        return [self.widget(name) for name in self.controls]
+
+    def on_outputs(self, outputs: Mapping[str, Any]) -> None:
+        """Called with new outputs, where widgets and parameters may be changed."""
+
+    # For subclasses to call.
+
+    def owner_of(self, name: str) -> param.Parameterized:
+        return self if name in self.param else self.settings
+
+    def widget(self, name: str) -> Any:
+        if name not in self._widgets:
+            self._widgets[name] = control(self.owner_of(name), name)
+            self._widgets[name].css_classes = [f"control-{name}"]
+        return self._widgets[name]
+
+    def chart(self, output: str, height: int = HEIGHT) -> Any:
+        return self._slots.setdefault(output, ChartSlot(output, height)).pane
+
+    def text(self, output: str, min_height: int = 0) -> Any:
+        return self._slots.setdefault(output, TextSlot(output, min_height)).pane
+
+    def card(self, chart: str, *texts: str, height: int = HEIGHT) -> Any:
+        """A chart with texts under it."""
+        panes = [self.chart(chart, height), *(self.text(name, 46) for name in texts)]
+        return self.column(*panes)
+
+    @staticmethod
+    def column(*parts: Any) -> Any:
+        return pn.Column(*parts, sizing_mode="stretch_width")
+
+    @staticmethod
+    def grid(*cards: Any) -> Any:
+        """Two columns on a wide screen and one on a narrow one."""
+        columns = "repeat(auto-fit, minmax(min(100%, max(440px, 40%)), 1fr))"
+        styles = {"display": "grid", "grid-template-columns": columns, "gap": "4px 12px"}
+        return pn.Column(*cards, styles=styles, sizing_mode="stretch_width")
+
+    # For the shell and for notebooks.
+
+    def views(self) -> tuple[Any, Any]:
+        """The controls and the body, built once."""
+        if self._views is None:
+            self._status = html_pane(css_classes=["status"], width=130, sizing_mode=None)
+            self._problems = html_pane(css_classes=["problems"], visible=False)
+            self._extras = Extras(self, self._outputs)
+            heading = html_pane(f"<h1>{self.question}</h1>{paragraphs(self.introduction)}")
+            top = pn.Row(heading, self._status, sizing_mode="stretch_width")
+            parts = [top, self._problems, *self.layout(), self._extras.view]
+            self._views = (
+                pn.Column(*self.sidebar(), sizing_mode="stretch_width", margin=(8, 0)),
+                pn.Column(*parts, sizing_mode="stretch_width"),
+            )
+            self._show_controls()
+        return self._views
+
+    def activate(self) -> None:
+        """Compute now, and again whenever a control moves."""
+        self._active = True
+        self._on_change()
+
+    def deactivate(self) -> None:
+        self._active = False
+        for run in self._runs:
+            run.stop()
+
+    def __panel__(self) -> Any:
+        controls, body = self.views()
+        pn.state.onload(self.activate)
+        return pn.Row(pn.Column(controls, width=260), body, sizing_mode="stretch_width")
+
+    def _value(self, name: str) -> Any:
+        return getattr(self.owner_of(name), name)
+
+    def _outputs(self) -> dict[str, Any]:
+        return {name: value for run in self._runs for name, value in dict(run.outputs).items()}
+
+    def _errors(self) -> list[str]:
+        return list(dict.fromkeys(run.error for run in self._runs if run.error))
+
+    def _on_change(self, *events: Any) -> None:
+        if self._active:
+            self._start()
+            self._show_controls()
+            self._draw_soon()
+
+    def _start(self) -> None:
+        self._session = Session()
+        for run in self._runs:
+            run.update({name: self._value(name) for name in run.task.inputs}, self._session)
+
+    def _show_controls(self) -> None:
+        hidden = self.hidden()
+        for name, widget in self._widgets.items():
+            widget.visible = name not in hidden
+        if self._views is not None:
+            self._extras.refresh()
+
+    def _draw_soon(self) -> None:
+        if not self._draw_due:
+            self._draw_due = True
+            self._session.call_soon(self._draw)
+
+    def _draw(self) -> None:
+        self._draw_due = False
+        if self._views is None:
+            return
+        with self._drawing:
+            status, errors = self._status_text(), self._errors()
+            news = {name: value for run in self._runs for name, value in run.take_news().items()}
+            for name in news.keys() & self._slots.keys():
+                self._slots[name].show(news[name])
+            problems = "".join(
+                f'<p class="error" role="alert">{html.escape(e)}</p>' for e in errors
+            )
+            self._problems.param.update(object=problems, visible=bool(problems))
+            self._status.object = (
+                f'<p role="status" style="text-align:right;opacity:.7">{status}</p>'
+            )
+        if news:
+            self.on_outputs(news)
+        if not self._session.served:
+            pn.io.push_notebook(self._views[1])
+
+    def _status_text(self) -> str:
+        running = [run.fraction_done for run in self._runs if not run.finished]
+        if not running:
+            return "Up to date"
+        known = [fraction for fraction in running if fraction is not None]
+        return f"Computing {min(known):.0%}" if known else "Computing…"

@@ -1,0 +1,172 @@
+"""Power along one setting, and size along the AR coefficient."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import param
+
+from gofapp.pages.base import Page
+from gofapp.plots.rates import rejection_curves
+from gofapp.settings import SLIDER_PROCESS, chosen_alternative, chosen_process
+from gofapp.sweeps import MARGINAL, TESTS, Curves, PartialCurves, Scenario, rejection_rates
+from gofapp.work.jobs import Job, Outputs
+from gofapp.work.tasks import task
+
+_THETAS = (-0.9, -0.6, -0.3, 0.0, 0.3, 0.6, 0.75, 0.9)
+_SWEEPS: dict[str, tuple[str, Sequence[float]]] = {
+    "strength": ("strength of the alternative", (0.0, 0.2, 0.4, 0.6, 0.8, 1.0, 1.2, 1.4)),
+    "n": ("series length n", (20, 50, 100, 200, 500)),
+    "h0": ("bandwidth h0", (0.005, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4)),
+    "d": ("largest order d(n)", (1, 2, 3, 4, 5, 6, 8, 10, 15, 20)),
+    "theta": ("AR coefficient", _THETAS),
+}
+
+
+def _refine(
+    job: Job, scenarios: Sequence[Scenario], outputs: Callable[[Curves], Outputs], **options: Any
+) -> Outputs:
+    """The quick tests come first, since one bootstrap costs as much as hundreds of them."""
+    rates: Curves = {test: [] for test in TESTS}
+
+    def picture(latest: PartialCurves) -> Outputs:
+        return outputs(rates | latest.rates())
+
+    for tests in ([test for test in TESTS if test != MARGINAL], [MARGINAL]):
+        for latest in rejection_rates(job, {test: (test, scenarios) for test in tests}, **options):
+            job.show(partial(picture, latest))
+        rates |= latest.rates()
+    return outputs(rates)
+
+
+def _at_setting(rates: Curves, verb: str) -> str:
+    """The last scenario is the sliders' own; the ones before it make the curve."""
+    found = [f"{test} **{100 * curve[-1].value:.0f}**" for test, curve in rates.items() if curve]
+    return f"Of 100 {verb} at your settings, the tests reject: {', '.join(found)}."
+
+
+def _without_last(rates: Curves) -> Curves:
+    return {test: curve[:-1] for test, curve in rates.items()}
+
+
+@task("size", "size_text", "sizes")
+def _size(
+    job: Job, process: str, theta: float, n: int, h0: float, kernel: str, d: int, q: int,
+    true_variance: bool, replications: int, seed: int, level: float,
+) -> Outputs:  # fmt: skip
+    here = Scenario(process, theta, n, h0, kernel, d, q, true_variance)
+    scenarios = [*(replace(here, process=SLIDER_PROCESS, theta=value) for value in _THETAS), here]
+
+    def outputs(rates: Curves) -> Outputs:
+        figure = rejection_curves(
+            "Size: true nulls rejected", "AR coefficient", _THETAS, _without_last(rates),
+            level=level, current=theta if process == SLIDER_PROCESS else None,
+        )  # fmt: skip
+        at_setting = {test: curve[-1] for test, curve in rates.items() if curve}
+        return {"size": figure, "size_text": _at_setting(rates, "true nulls"), "sizes": at_setting}
+
+    return _refine(job, scenarios, outputs, replications=replications, seed=seed, level=level)
+
+
+@task("power", "power_text")
+def _power(
+    job: Job, sweep: str, size_corrected: bool, shape: str, strength: float, process: str,
+    theta: float, n: int, h0: float, kernel: str, d: int, q: int, true_variance: bool,
+    replications: int, seed: int, level: float,
+) -> Outputs:  # fmt: skip
+    here = Scenario(process, theta, n, h0, kernel, d, q, true_variance, shape, strength)
+    label, points = _SWEEPS[sweep]
+    base = replace(here, process=SLIDER_PROCESS) if sweep == "theta" else here
+    changes: list[dict[str, Any]] = [{sweep: value} for value in points]
+    scenarios = [*(replace(base, **change) for change in changes), here]
+    fairness = (
+        "Each cut-off is simulated from the true dependence, which only marginal_test does without."
+        if size_corrected
+        else "A test that rejects too many true nulls looks more powerful than it is."
+    )
+
+    def outputs(rates: Curves) -> Outputs:
+        figure = rejection_curves(
+            "Size-corrected power" if size_corrected else "Power: false nulls rejected",
+            label, points, _without_last(rates),
+            level=level, current=getattr(here, sweep), x_log=sweep == "n",
+        )  # fmt: skip
+        return {"power": figure, "power_text": [_at_setting(rates, "such series"), fairness]}
+
+    options = {"replications": replications, "seed": seed, "level": level}
+    return _refine(job, scenarios, outputs, size_corrected=size_corrected, **options)
+
+
+class PowerPage(Page):
+    """Size and power curves of the published, the classical and the calibrated tests.
+
+    Examples
+    --------
+    >>> PowerPage(sweep="h0", shape="g2-4").state["sweep"]
+    'h0'
+    """
+
+    slug, title = "power", "Power"
+    question = "Which test keeps its level, and which one finds a wrong density?"
+    introduction = (
+        "KS, CvM and AD (Kolmogorov-Smirnov, Cramér-von Mises, Anderson-Darling) assume "
+        "independence. Bands are two Monte Carlo errors; marginal_test arrives last, from at most "
+        "500 series a point."
+    )
+    formulas = (
+        r"$g_1(x) = c(\theta)\exp\sum_j \theta_j\varphi_j(x)$ and $g_2(x) = 1 + \rho\cos(j\pi x)$.",
+        r"A series is $G^{-1}(\Phi(Z_t))$, with $Z_t$ a Gaussian AR(1) of variance 1.",
+    )
+    predictions = (
+        (
+            "Does negative dependence make the classical tests reject too often or too seldom?",
+            "Too seldom at first, since the values spread more evenly than independent ones. Near "
+            "-0.9 they reject too often again, because the size of the swings persists.",
+        ),
+        (
+            "Against g2 with j = 6, does a wider bandwidth always give Tₙ more power?",
+            "No. Plot power against h0: it peaks near 0.1, and wider kernels smooth the waves away.",
+        ),
+    )
+
+    sweep = param.Selector(
+        objects={label: key for key, (label, _) in _SWEEPS.items()},
+        label="Plot power against",
+        doc="The setting along the power plot's axis.",
+    )
+    size_corrected = param.Boolean(
+        False,
+        label="Size-corrected",
+        doc="Give each test the cut-off that makes its size right, as the papers' power tables do.",
+    )
+    controls = (
+        *("sweep", "shape", "strength", "size_corrected", "theta", "h0", "d", "q"),
+        *("true_variance", "kernel", "n", "replications", "level", "process", "seed"),
+    )
+    tasks = (_size, _power)
+
+    def hidden(self) -> set[str]:
+        unused = {
+            "theta": self.settings.process != SLIDER_PROCESS,
+            "q": self.settings.true_variance,
+        }
+        return {name for name, is_unused in unused.items() if is_unused}
+
+    def layout(self) -> list[Any]:
+        return [
+            self.grid(*(self.card(name, f"{name}_text", height=470) for name in ("size", "power")))
+        ]
+
+    def python(self) -> str:
+        s = self.settings
+        here = Scenario(s.process, s.theta, s.n, s.h0, s.kernel, s.d, s.q, s.true_variance)
+        tests = "".join(f'    "{t}": {here.statistic(t)!r},\n' for t in TESTS if t != MARGINAL)
+        return (
+            "import gofcore\nfrom gofcore.alternatives import G1, G2\n"
+            "from gofcore.statistics import *\n\n"
+            f'tests = {{\n    "marginal": PValueOf(gofcore.marginal_test, replications=199),\n{tests}}}\n'
+            f"print(gofcore.run_study(\n    tests, gofcore.processes.{chosen_process(s.process, s.theta)!r}, "
+            f"{s.n}, alternatives=[None, {chosen_alternative(s.shape, s.strength or 1)!r}],\n"
+            f"    level={s.level}, size_corrected={self.size_corrected}, replications=500, rng={s.seed},\n))"
+        )

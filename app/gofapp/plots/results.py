@@ -1,0 +1,51 @@
+"""The plots that suit a test's result, for the report and for ``result.plot()``."""
+
+from typing import Any
+
+import numpy as np
+
+from gofapp.plots import density
+from gofapp.plots.figure import Figure
+from gofapp.plots.null import null_distribution
+from gofapp.plots.series import autocorrelation_plot
+from gofcore.inference.result import TestResult
+
+
+def figures_for(result: TestResult) -> list[Figure]:
+    figures = []
+    if result.pit is not None:
+        orders = [] if result.order is None else [result.order]
+        figures.append(density.pit_histogram(result.pit, orders, band=result.histogram))
+    if result.ecdf is not None:
+        figures.append(density.ecdf_band(result.ecdf))
+    if result.components is not None:
+        standardised = "sigma2" not in result.details
+        figures.append(
+            density.component_bars(result.components, result.order, standardised=standardised)
+        )
+    if result.pit is not None:
+        figures.append(autocorrelation_plot(result.pit, "Autocorrelations of the PIT"))
+    if result.null_distribution is not None:
+        figures.append(_simulated_null(result.null_distribution, result.statistic))
+    return figures
+
+
+def plot_result(result: TestResult) -> Any:
+    import holoviews as hv
+
+    from gofapp.plots.holoviews_view import holoviews_figure
+
+    overlays = [holoviews_figure(figure) for figure in figures_for(result)]
+    return hv.Layout(overlays).cols(2).opts(shared_axes=False, backend="bokeh")
+
+
+def _simulated_null(values: np.typing.NDArray[np.float64], observed: float) -> Figure:
+    low, cut_off, high = np.quantile(values, [0, 0.95, 0.99])
+    return null_distribution(
+        "The statistic among its simulated values",
+        "statistic",
+        values,
+        span=(low, low + 1.3 * (high - low or 1)),
+        cut_off=cut_off,
+        observed=observed,
+    )

@@ -1,0 +1,109 @@
+"""The frame around the pages: navigation, theme and links. One is built for each visitor."""
+
+from collections.abc import Mapping
+from itertools import groupby
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+
+from gofapp import links
+from gofapp.navigation import Navigation
+from gofapp.pages.base import Page
+from gofapp.pages.catalogue import PAGES
+from gofapp.settings import Settings
+from gofapp.slots import Caution, html_pane, paragraphs
+
+_OPENING_PAGE = "null"
+_THEME = {
+    "light": {"palette": {"primary": {"main": "#0b6aa2"}}},
+    "dark": {"palette": {"primary": {"main": "#56b4e9"}}},
+}
+
+
+def create_app() -> Any:
+    """The whole app for one visitor, as a Panel page. Hand this function to ``panel.serve``.
+
+    Examples
+    --------
+    >>> create_app().title
+    'gofcore'
+    """
+    pn.extension("katex")
+    arguments = pn.state.session_args or {}
+    query = {name: values[-1].decode(errors="replace") for name, values in arguments.items()}
+    return Shell(query).view
+
+
+def extension() -> None:
+    """Prepare a notebook for the pages and for ``result.plot()``. It needs no internet.
+
+    Examples
+    --------
+    >>> import gofapp
+    >>> gofapp.extension()
+    """
+    import holoviews as hv
+
+    pn.extension("katex", inline=True)
+    hv.extension("bokeh", inline=True, logo=False)
+
+
+class Shell:
+    def __init__(self, query: Mapping[str, str]) -> None:
+        self._settings = Settings()
+        self._pages: dict[str, Page] = {}
+        slug, problems = query.get("page", _OPENING_PAGE), []
+        if slug not in PAGES:
+            problems.append(f"The link's page “{slug[:40]}” does not exist.")
+            slug = _OPENING_PAGE
+        self._current = self._page(slug)
+        problems += links.restore(self._current, query)
+
+        groups = [
+            [group, [[key, entry.title] for key, entry in entries]]
+            for group, entries in groupby(PAGES.items(), lambda item: item[1].group)
+        ]
+        self._navigation = Navigation(
+            groups=groups, page=slug, sizing_mode="stretch_width", margin=(6, 10)
+        )
+        self._notice = html_pane(paragraphs(list(map(Caution, problems))), visible=bool(problems))
+        self._controls, self._body = (pn.Column(sizing_mode="stretch_width") for _ in range(2))
+        self._show_current()
+        self._navigation.param.watch(self._open, "page")
+        self._watch(self._settings)
+        pn.state.onload(lambda: self._current.activate())
+        self.view = pmui.Page(
+            title="gofcore",
+            sidebar=[self._controls],
+            main=[self._navigation, self._notice, self._body],
+            sidebar_width=280,
+            theme_config=_THEME,
+            busy_indicator=None,
+        )
+
+    def _page(self, slug: str) -> Page:
+        if slug not in self._pages:
+            self._pages[slug] = PAGES[slug].load()(self._settings)
+            self._watch(self._pages[slug])
+        return self._pages[slug]
+
+    def _watch(self, owner: Any) -> None:
+        owner.param.watch(self._update_link, [name for name in owner.param if name != "name"])
+
+    def _open(self, event: Any) -> None:
+        if event.new in PAGES:
+            self._current.deactivate()
+            self._current = self._page(event.new)
+            self._notice.visible = False
+            self._show_current()
+            self._current.activate()
+
+    def _show_current(self) -> None:
+        controls, body = self._current.views()
+        self._controls.objects, self._body.objects = [controls], [body]
+        self._update_link()
+
+    def _update_link(self, *events: Any) -> None:
+        if hasattr(self, "_navigation"):
+            self._navigation.query = links.query_for(self._current)

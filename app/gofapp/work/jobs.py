@@ -1,0 +1,112 @@
+"""Work that runs off the event loop, shows partial results, and stops once superseded."""
+
+import threading
+import time
+from collections.abc import Callable, Mapping
+from typing import Any, TypeAlias
+
+from gofapp.work.turns import TURNS
+from gofcore.simulation.workers import work_serially
+
+Outputs: TypeAlias = Mapping[str, Any]
+
+_SECONDS_BETWEEN_PICTURES = 0.4
+_SECONDS_FOR_A_TURN = 0.02
+
+
+class Superseded(BaseException):
+    """Unwinds a job that nobody waits for. Not an Exception, so that no handler swallows it."""
+
+
+class Job:
+    """What a computation is handed. It should call one of these methods every 0.1 s or so."""
+
+    def __init__(self, publish: Callable[[Outputs], None], abandoned: Callable[[], bool]) -> None:
+        self.fraction_done: float | None = None
+        self._publish = publish
+        self._abandoned = abandoned
+        self._cancelled = False
+        self._seconds_used = 0.0
+        self._turn_began = self._reported_at = time.monotonic()
+        self._pictured = False
+
+    def check(self) -> None:
+        """Stop if superseded, and let other visitors' work go first if it is their turn."""
+        if time.monotonic() - self._turn_began > _SECONDS_FOR_A_TURN:
+            self._seconds_used += time.monotonic() - self._turn_began
+            TURNS.give_back()
+            self._take_turn()
+        if self.cancelled:
+            raise Superseded
+
+    def progress(self, done: int, total: int) -> None:
+        """Report progress. It fits the `progress` argument of gofcore's functions."""
+        self.check()
+        self.fraction_done = done / max(total, 1)
+        if self._quiet_for(2 * _SECONDS_BETWEEN_PICTURES):
+            self._report({})
+
+    def show(self, outputs: Callable[[], Outputs]) -> None:
+        """Offer a partial result. It is built and drawn only if a picture is due."""
+        self.check()
+        if not self._pictured or self._quiet_for(_SECONDS_BETWEEN_PICTURES):
+            self._pictured = True
+            self._report(outputs())
+
+    def cancel(self) -> None:
+        self._cancelled = True
+
+    @property
+    def cancelled(self) -> bool:
+        return self._cancelled or self._abandoned()
+
+    def _quiet_for(self, seconds: float) -> bool:
+        return time.monotonic() - self._reported_at > seconds
+
+    def _report(self, outputs: Outputs) -> None:
+        self._publish(outputs)
+        self._reported_at = time.monotonic()
+
+    def _take_turn(self) -> None:
+        TURNS.take(self._seconds_used)
+        self._turn_began = time.monotonic()
+
+
+class Worker:
+    """Runs one job at a time on a thread of its own; a new job cancels the one before."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._next: tuple[Job, Callable[[], None]] | None = None
+        self._latest: Job | None = None
+        self.idle = threading.Event()
+        self.idle.set()
+
+    def start(self, job: Job, work: Callable[[], None]) -> None:
+        with self._lock:
+            self.cancel()
+            self._latest, self._next = job, (job, work)
+            if self.idle.is_set():
+                self.idle.clear()
+                threading.Thread(target=self._drain, name="gofapp-worker", daemon=True).start()
+
+    def cancel(self) -> None:
+        if self._latest is not None:
+            self._latest.cancel()
+
+    def _drain(self) -> None:
+        work_serially()
+        while True:
+            with self._lock:
+                if self._next is None:
+                    self.idle.set()
+                    return
+                (job, work), self._next = self._next, None
+            job._take_turn()
+            try:
+                job.check()
+                work()
+            except Superseded:
+                pass
+            finally:
+                TURNS.give_back()

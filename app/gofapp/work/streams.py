@@ -1,0 +1,62 @@
+"""Simulations as streams of ever longer results, through the shared cache."""
+
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from functools import partial
+from typing import TypeVar
+
+import numpy as np
+
+from gofapp.work.cache import CACHE
+from gofapp.work.jobs import Job
+from gofcore._types import Floats
+from gofcore.models.process import Process
+from gofcore.simulation.engine import Alternative, Simulation
+
+Key = TypeVar("Key", bound=Hashable)
+
+_FIRST_BLOCK_CHUNKS = 2
+_MAX_BLOCK_CHUNKS = 8
+
+
+def simulated(
+    job: Job,
+    statistic: Callable[[Floats], Floats],
+    process: Process,
+    n: int,
+    replications: int,
+    seed: int,
+    *,
+    alternative: Alternative | None = None,
+    step: int | None = None,
+) -> Iterator[Floats]:
+    """Yield ever longer beginnings of ``gofcore.simulate(..., rng=seed)``.
+
+    The statistic, process and alternative are the cache's key, so they must hash by value. For a
+    slow statistic, set `step` to the number of replications that take about 0.05 s.
+    """
+    simulation = Simulation.checked(statistic, process, n, seed, alternative)
+    values, done = np.empty(0), 0
+    while done < replications:
+        job.check()
+        chunks = min(max(done // simulation.chunk_rows, _FIRST_BLOCK_CHUNKS), _MAX_BLOCK_CHUNKS)
+        rows = range(done, min(done + (step or chunks * simulation.chunk_rows), replications))
+        block = CACHE.get((simulation, rows), partial(simulation.values, rows))
+        if not done:
+            values = np.empty((replications, *block.shape[1:]))
+        values[rows.start : rows.stop], done = block, rows.stop
+        yield values[:done]
+
+
+def together(streams: Mapping[Key, Iterator[Floats]]) -> Iterator[dict[Key, Floats]]:
+    """Advance each stream in turn, and yield the latest of each after every round."""
+    latest: dict[Key, Floats] = {}
+    running = dict(streams)
+    while running:
+        for key, stream in list(running.items()):
+            values = next(stream, None)
+            if values is None:
+                del running[key]
+            else:
+                latest[key] = values
+        if running:
+            yield dict(latest)

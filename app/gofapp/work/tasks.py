@@ -1,0 +1,101 @@
+"""A page's computations: which controls each depends on, and the state of its latest run."""
+
+import inspect
+import logging
+import threading
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from gofapp.work.jobs import Job, Outputs, Worker
+from gofapp.work.session import Session
+from gofcore.errors import InputError
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Task:
+    """`compute(job, **inputs)` returns a value for each of its `outputs`."""
+
+    compute: Callable[..., Outputs]
+    outputs: tuple[str, ...]
+
+    @property
+    def inputs(self) -> tuple[str, ...]:
+        return tuple(inspect.signature(self.compute).parameters)[1:]
+
+
+def task(*outputs: str) -> Callable[[Callable[..., Outputs]], Task]:
+    """Make a function a task. Its arguments after `job` name the parameters it depends on."""
+    return lambda compute: Task(compute, outputs)
+
+
+class Run:
+    """One visitor's runs of one task. `on_news` is called, on any thread, when there is more."""
+
+    def __init__(self, task: Task, on_news: Callable[[], None]) -> None:
+        self.task = task
+        self.worker = Worker()
+        self.outputs: dict[str, Any] = {}
+        self.error: str | None = None
+        self.finished = False
+        self._on_news = on_news
+        self._inputs: Mapping[str, Any] | None = None
+        self._job: Job | None = None
+        self._undrawn: dict[str, Any] = {}
+        self._lock = threading.Lock()
+
+    @property
+    def fraction_done(self) -> float | None:
+        return self._job and self._job.fraction_done
+
+    def update(self, inputs: Mapping[str, Any], session: Session) -> None:
+        """Start again, unless these are the inputs of the run in hand."""
+        if self._inputs is not None and all(_same(self._inputs[k], v) for k, v in inputs.items()):
+            return
+        job: Job = Job(lambda outputs: self._publish(job, outputs), session.closed)
+        with self._lock:
+            self._inputs, self._job, self.finished, self.error = inputs, job, False, None
+        self.worker.start(job, lambda: self._compute(job, inputs))
+
+    def stop(self) -> None:
+        with self._lock:
+            if not self.finished:
+                self._inputs = self._job = None
+                self.worker.cancel()
+
+    def take_news(self) -> dict[str, Any]:
+        with self._lock:
+            news, self._undrawn = self._undrawn, {}
+        return news
+
+    def _compute(self, job: Job, inputs: Mapping[str, Any]) -> None:
+        outputs: Outputs = {}
+        error = None
+        try:
+            outputs = self.task.compute(job, **inputs)
+        except InputError as problem:
+            error = str(problem)
+        except Exception as problem:
+            _log.exception("%s failed", self.task.compute.__name__)
+            error = f"The computation failed ({type(problem).__name__}); see the server's log."
+        # Outputs left out are emptied, so that nothing stale stays on the page.
+        self._publish(job, {**dict.fromkeys(self.task.outputs), **outputs}, True, error)
+
+    def _publish(
+        self, job: Job, outputs: Outputs, finished: bool = False, error: str | None = None
+    ) -> None:
+        with self._lock:
+            if job is not self._job:
+                return
+            self.outputs.update(outputs)
+            self._undrawn.update(outputs)
+            self.finished, self.error = finished, error
+        self._on_news()
+
+
+def _same(a: object, b: object) -> bool:
+    return a is b or (
+        isinstance(a, int | float | str | bytes | list) and type(a) is type(b) and a == b
+    )

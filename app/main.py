@@ -1,0 +1,3 @@
+from gofapp import create_app
+
+create_app().servable()
