@@ -168,7 +168,7 @@ class Fit:
 
     @cached_property
     def _standard_errors(self) -> tuple[tuple[str, float], ...]:
-        if not self._solution.finite_information or not self._interior:
+        if not self.regular or not self._interior:
             return ()
         scores = weighted_scores(self, *unit_quadrature())
         _, strengths, directions = np.linalg.svd(scores, full_matrices=False)

@@ -16,7 +16,6 @@ class Solution(NamedTuple):
     values: tuple[float, ...]
     on_boundary: tuple[str, ...] = ()
     cautions: tuple[str, ...] = ()
-    finite_information: bool = True
     regular: bool = True
 
 

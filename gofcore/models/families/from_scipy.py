@@ -2,10 +2,13 @@
 
 import math
 from collections.abc import Callable, Mapping
+from functools import lru_cache
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 from scipy import optimize, stats
+from scipy.stats import sampling
 
 from gofcore._checks import check_real
 from gofcore._types import Floats
@@ -13,6 +16,7 @@ from gofcore.errors import FitError
 from gofcore.models.families.base import Family, Shapes, Solution
 
 _STEP = 1e-6
+_RESTARTS = 5
 # Where a fitted end of the support has P(within d of it) ~ d^a, the information is finite for
 # a > 2, though the limit is reached too slowly just above 2. For a < 1 the likelihood is unbounded.
 _REGULAR_EXPONENT = 2.5
@@ -46,12 +50,16 @@ class ScipyFamily(Family):
         return self._call("logpdf", z, shapes)
 
     def cdf(self, z: Floats, shapes: Shapes) -> Floats:
+        if self._lacks("_cdf"):
+            return np.asarray(_inversion(self, shapes).cdf(z))
         return np.clip(self._call("cdf", z, shapes), 0, 1)
 
     def sf(self, z: Floats, shapes: Shapes) -> Floats:
         return np.clip(self._call("sf", z, shapes), 0, 1)
 
     def ppf(self, u: Floats, shapes: Shapes) -> Floats:
+        if self._lacks("_ppf"):
+            return np.asarray(_inversion(self, shapes).ppf(u))
         return self._call("ppf", u, shapes)
 
     def support(self, shapes: Shapes) -> tuple[float, float]:
@@ -72,8 +80,8 @@ class ScipyFamily(Family):
     def maximise(self, z: Floats, fixed: Mapping[str, float]) -> Solution:
         if "loc" in fixed and self._law.a == 0:
             self._require_positive(z)
-        loc, scale, *rest = values = self._search(z, fixed)
-        shapes, free = tuple(rest), [name for name in self.parameters if name not in fixed]
+        values = self._search(z, fixed)
+        shapes, free = values[2:], [name for name in self.parameters if name not in fixed]
         exponent = self._edge_exponent(shapes, free)
         if exponent < _BOUNDED_EXPONENT:
             raise FitError(
@@ -89,7 +97,11 @@ class ScipyFamily(Family):
             f"The fit of {self.description} is not regular: {cause}, so the usual standard errors "
             "do not exist and tests use a bootstrap."
         )
-        return Solution(values, stuck, (caution,), finite_information=False, regular=False)
+        return Solution(values, stuck, (caution,), regular=False)
+
+    def _lacks(self, hook: str) -> bool:
+        """Whether SciPy would integrate or search afresh for every point, slowly and roughly."""
+        return getattr(type(self._law), hook) is getattr(stats.rv_continuous, hook)
 
     def _call(self, method: str, points: Floats, shapes: Shapes) -> Floats:
         with np.errstate(all="ignore"):
@@ -163,8 +175,30 @@ def _moved(shapes: Shapes, index: int, step: float) -> Shapes:
 
 
 def _simplex(loss: Callable[..., float], start: Floats, args: tuple[Any, ...], disp: int) -> Floats:
-    """Nelder-Mead as SciPy's `fit` calls it, but from a wide simplex and to a tight tolerance."""
-    point = np.asarray(start, dtype=np.float64)
-    corners = point + np.vstack([0 * point, np.diag(0.1 * np.maximum(np.abs(point), 0.5))])
-    options = {"xatol": 1e-7, "fatol": 1e-8, "maxfev": 600 * point.size, "initial_simplex": corners}
-    return np.asarray(optimize.minimize(loss, point, args, "Nelder-Mead", options=options).x)
+    """Nelder-Mead as SciPy's `fit` calls it, but more exact, and restarted if it stalls."""
+    point, least = np.asarray(start, dtype=np.float64), math.inf
+    for _ in range(_RESTARTS):
+        corners = point + np.vstack([0 * point, np.diag(0.1 * np.maximum(np.abs(point), 0.5))])
+        options = {"xatol": 1e-7, "fatol": 1e-8, "initial_simplex": corners}
+        found = optimize.minimize(loss, point, args, "Nelder-Mead", options=options)
+        point, gain, least = found.x, least - found.fun, found.fun
+        if gain < 1e-6 or (found.success and point.size < 3):
+            break
+    return point
+
+
+@lru_cache(maxsize=16)
+def _inversion(family: ScipyFamily, shapes: Shapes) -> Any:
+    """The cdf and its inverse from the density alone, to 1e-12 in probability."""
+    z = np.sinh(np.linspace(-12, 12, 481))
+    mode = z[np.nanargmax(np.nan_to_num(family.logpdf(z, shapes), nan=-math.inf, posinf=-math.inf))]
+    density = SimpleNamespace(pdf=lambda at: np.nan_to_num(np.exp(family.logpdf(at, shapes))))
+    try:
+        return sampling.NumericalInversePolynomial(
+            density, center=mode, domain=family.support(shapes), u_resolution=1e-12
+        )
+    except sampling.UNURANError as error:
+        raise FitError(
+            f"The density of {family.description} cannot be integrated at the fitted parameters; "
+            "hold some of them fixed, or choose another family."
+        ) from error

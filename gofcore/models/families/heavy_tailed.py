@@ -64,7 +64,7 @@ class StudentT(SmoothFamily):
         stretch = np.where(z < 0, 1 - skew, 1 + skew)
         t = -np.abs(z) / stretch
         tail = stretch * (special.ndtr(t) if math.isinf(df) else special.stdtr(df, t))
-        return np.where(z < 0, tail, 1 - tail)
+        return np.asarray(np.where(z < 0, tail, 1 - tail))
 
     def sf(self, z: Floats, shapes: Shapes) -> Floats:
         df, skew = _with_skew(shapes)
@@ -111,7 +111,7 @@ class GeneralisedError(_Symmetric):
     def cdf(self, z: Floats, shapes: Shapes) -> Floats:
         (power,) = shapes
         tail = special.gammaincc(1 / power, np.minimum(np.abs(z), 1e3) ** power) / 2
-        return np.where(z < 0, tail, 1 - tail)
+        return np.asarray(np.where(z < 0, tail, 1 - tail))
 
     def ppf(self, u: Floats, shapes: Shapes) -> Floats:
         (power,) = shapes
@@ -213,7 +213,6 @@ BUILT_IN = (
         "a generalised error distribution",
         (Shape("power", 1, 50, reciprocal=True),),
         ((1.9, 1.5),),
-        regular_on_boundary=False,
     ),
     Stable(
         "stable",

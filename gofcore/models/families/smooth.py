@@ -55,7 +55,6 @@ class SmoothFamily(Family):
     shapes: tuple[Shape, ...] = ()
     starts: tuple[tuple[float, ...], ...] = ()
     normal_limit: NormalLimit | None = None
-    regular_on_boundary: bool = True
 
     @abstractmethod
     def derivatives(self, z: Floats, shapes: Shapes) -> tuple[Floats, ...]:
@@ -185,8 +184,7 @@ class SmoothFamily(Family):
             f"{self.description}, so {name} has no standard error."
             for name, value in stuck.items()
         )
-        regular = self.regular_on_boundary or not stuck
-        return Solution(values, tuple(stuck), cautions, regular=regular)
+        return Solution(values, tuple(stuck), cautions)
 
 
 def normal_estimates(z: Floats, fixed: Mapping[str, float]) -> tuple[float, float]:
