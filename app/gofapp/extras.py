@@ -23,7 +23,7 @@ class Extras:
         self._details = pn.Column(sizing_mode="stretch_width")
         self._toggle = pmui.Toggle(
             label="Formulas and Python",
-            description="Show the formulas behind this page, and the code for its present settings.",
+            description="Show the formulas, and the code for the present settings.",
             variant="outlined",
             size="small",
         )

@@ -75,7 +75,7 @@ class Settings(param.Parameterized):
     )  # fmt: skip
     true_variance = param.Boolean(
         False, label="Use the true variance",
-        doc="Divide by the true long-run variance, as the paper's tables did. Then q plays no part.",
+        doc="Divide N by the true long-run variance, as the paper's tables did; q plays no part.",
     )  # fmt: skip
     n = param.Selector(
         default=100, objects=[20, 30, 50, 100, 200, 300, 500, 1000, 2000, 5000],

@@ -15,8 +15,9 @@ from gofapp.settings import Settings
 from gofapp.slots import Caution, html_pane, paragraphs
 
 _OPENING_PAGE = "null"
+_BLUE = "#0b6aa2"
 _THEME = {
-    "light": {"palette": {"primary": {"main": "#0b6aa2"}}},
+    "light": {"palette": {"primary": {"main": _BLUE}}},
     "dark": {"palette": {"primary": {"main": "#56b4e9"}}},
 }
 
@@ -80,6 +81,9 @@ class Shell:
             sidebar_width=280,
             theme_config=_THEME,
             busy_indicator=None,
+            sx={
+                "& .header": {"backgroundColor": _BLUE, "backgroundImage": "none", "color": "white"}
+            },
         )
 
     def _page(self, slug: str) -> Page:

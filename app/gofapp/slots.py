@@ -2,6 +2,7 @@
 
 import html
 import re
+from collections.abc import Callable
 from typing import Any
 
 import pandas as pd
@@ -18,7 +19,7 @@ h2 { font-size: 18px; font-weight: 500; margin: 10px 0 2px; }
 .caution, .error { border-left: 4px solid #e69f00; background: #e69f0022; padding: 6px 10px; }
 .error { border-color: #d55e00; background: #d55e0022; }
 .scroll { overflow: auto; max-height: 560px; }
-table { border-collapse: collapse; width: 100%; font-size: 14px; font-variant-numeric: tabular-nums; }
+table { border-collapse: collapse; width: 100%; font-size: 14px; }
 th, td { text-align: left; padding: 4px 10px; border-bottom: 1px solid #8884; vertical-align: top; }
 pre { background: #8882; padding: 10px; border-radius: 6px; overflow-x: auto; font-size: 13px; }
 summary { cursor: pointer; } details { margin-bottom: 6px; } details p { margin: 4px 0 0 16px; }
@@ -61,12 +62,19 @@ class TextSlot:
 
 
 class ChartSlot:
-    def __init__(self, name: str, height: int) -> None:
-        self._name, self._height = name, height
-        self.pane = pn.pane.Bokeh(sizing_mode="stretch_width", height=height, margin=(4, 4, 0, 4))
+    """An `optional` chart takes no room while it has no figure."""
+
+    def __init__(
+        self, name: str, height: int, optional: bool, on_tap: Callable[[float], None] | None
+    ) -> None:
+        self._name, self._height, self._optional, self._on_tap = name, height, optional, on_tap
+        self.pane = pn.pane.Bokeh(
+            sizing_mode="stretch_width", height=height, margin=(4, 4, 6, 4), visible=not optional
+        )
         self._build(_BLANK)
 
     def show(self, figure: Figure | None) -> None:
+        self.pane.visible = figure is not None or not self._optional
         if figure is not None and self._view.scales != (figure.x_log, figure.y_log):
             self._build(figure)
         else:
@@ -75,4 +83,6 @@ class ChartSlot:
     def _build(self, figure: Figure) -> None:
         self._view = BokehView(figure, self._height)
         self._view.plot.name = self._name
+        if on_tap := self._on_tap:
+            self._view.plot.on_event("tap", lambda event: on_tap(event.x))
         self.pane.object = self._view.plot

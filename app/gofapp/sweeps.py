@@ -1,6 +1,6 @@
 """Rejection rates of several tests along one setting, refined together."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from gofapp.settings import chosen_alternative, chosen_process, true_sigma2
@@ -77,7 +77,7 @@ class Scenario:
 
 def rejection_rates(
     job: Job,
-    curves: dict[str, tuple[str, Sequence[Scenario]]],
+    curves: Mapping[str, tuple[str, Sequence[Scenario]]],
     *,
     replications: int,
     seed: int,
@@ -102,7 +102,7 @@ def rejection_rates(
 class PartialCurves:
     """Holds the values, so that rates are worked out only for the pictures that are drawn."""
 
-    curves: dict[str, tuple[str, Sequence[Scenario]]]
+    curves: Mapping[str, tuple[str, Sequence[Scenario]]]
     values: dict[tuple[str, int, bool], Floats]
     level: float
 

@@ -65,7 +65,7 @@ def reproduce(
     chosen = _chosen_tables(paper, table)
     if replications is not None:
         check_integer(replications, "replications", *_REPLICATIONS)
-    seed = int(as_generator(rng).integers(2**32))
+    seed = first_seed(rng)
     frames: list[pd.DataFrame] = []
     with reporting(progress, sum(len(p.printed(t)) for p, t in chosen), "Recomputing") as report:
         for one_paper, number in chosen:
@@ -73,6 +73,10 @@ def reproduce(
                 report(sum(map(len, frames)) + len(cells))
             frames.append(compared(one_paper, number, cells))
     return pd.concat(frames, ignore_index=True)
+
+
+def first_seed(rng: Seed) -> int:
+    return int(as_generator(rng).integers(2**32))
 
 
 def recomputing(

@@ -107,8 +107,9 @@ class Visit:
     def chart(self, output):
         """All the data that a chart is drawing, as text to compare."""
         return self.page.evaluate(
-            """name => JSON.stringify(Bokeh.documents[0].get_model_by_name(name).renderers.map(
-                r => Object.values(r.data_source.data).map(column => Array.from(column, String))))""",
+            """name => JSON.stringify(
+                Bokeh.documents[0].get_model_by_name(name).renderers.map(r =>
+                Object.values(r.data_source.data).map(column => Array.from(column, String))))""",
             output,
         )
 

@@ -24,7 +24,7 @@ outputs. Numbers need bounds, and selectors need strings or numbers, so that a l
 
 import html
 import threading
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, ClassVar
 
 import panel as pn
@@ -139,8 +139,16 @@ class Page(pn.viewable.Viewer):
             self._widgets[name].css_classes = [f"control-{name}"]
         return self._widgets[name]
 
-    def chart(self, output: str, height: int = HEIGHT) -> Any:
-        return self._slots.setdefault(output, ChartSlot(output, height)).pane
+    def chart(
+        self,
+        output: str,
+        height: int = HEIGHT,
+        *,
+        optional: bool = False,
+        on_tap: Callable[[float], None] | None = None,
+    ) -> Any:
+        """`on_tap` is given the x of a click. An `optional` chart hides while it is empty."""
+        return self._slots.setdefault(output, ChartSlot(output, height, optional, on_tap)).pane
 
     def text(self, output: str, min_height: int = 0) -> Any:
         return self._slots.setdefault(output, TextSlot(output, min_height)).pane

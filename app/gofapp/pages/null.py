@@ -142,7 +142,7 @@ class NullPage(Page):
         r"$R_k = \sum_{j \le k} (n^{-1/2}\sum_t \varphi_j(U_t))^2$ and $N_k = R_k / 12\sigma^2$, "
         r"with $\hat\sigma^2 = \hat\gamma(0) + 2\sum_{j \le q}\hat\gamma(j)$.",
         r"Smod maximises $R_k - k\log n$ over $k \le d(n)$; Smod2 maximises $N_k - k\log n$. "
-        r"At either order $N \to \chi^2_1$. At fixed $k$ the limit is a weighted sum of $\chi^2_1$.",
+        r"At either order $N \to \chi^2_1$. At fixed $k$ the limit is a weighted $\chi^2$.",
     )
     predictions = (
         (
@@ -198,7 +198,8 @@ class NullPage(Page):
             f"import gofcore\n\nprocess = gofcore.processes.{process!r}\n"
             f't_n = gofcore.statistics.BickelRosenblatt(h0={s.h0}, kernel="{s.kernel}")\n'
             f"neyman = gofcore.statistics.Neyman({order}, {variance})\n"
-            f"options = dict(n={s.n}, level={s.level}, replications={s.replications}, rng={s.seed})\n"
+            f"options = dict(n={s.n}, level={s.level}, replications={s.replications}, "
+            f"rng={s.seed})\n"
             "for statistic in (t_n, neyman):\n"
             "    print(gofcore.size(statistic, process, **options))\n"
             "    print(gofcore.critical_value(statistic, process, **options))"

@@ -27,22 +27,22 @@ _SWEEPS: dict[str, tuple[str, Sequence[float]]] = {
 def _refine(
     job: Job, scenarios: Sequence[Scenario], outputs: Callable[[Curves], Outputs], **options: Any
 ) -> Outputs:
-    """The quick tests come first, since one bootstrap costs as much as hundreds of them."""
-    rates: Curves = {test: [] for test in TESTS}
+    """A sketch of the quick tests comes first, as one bootstrap costs hundreds of them."""
 
     def picture(latest: PartialCurves) -> Outputs:
-        return outputs(rates | latest.rates())
+        return outputs({MARGINAL: [], **latest.rates()})
 
-    for tests in ([test for test in TESTS if test != MARGINAL], [MARGINAL]):
-        for latest in rejection_rates(job, {test: (test, scenarios) for test in tests}, **options):
-            job.show(partial(picture, latest))
-        rates |= latest.rates()
-    return outputs(rates)
+    curves = {test: (test, scenarios) for test in TESTS}
+    quick = {test: curve for test, curve in curves.items() if test != MARGINAL}
+    job.show(partial(picture, next(rejection_rates(job, quick, **options))))
+    for latest in rejection_rates(job, curves, **options):
+        job.show(partial(picture, latest))
+    return picture(latest)
 
 
 def _at_setting(rates: Curves, verb: str) -> str:
     """The last scenario is the sliders' own; the ones before it make the curve."""
-    found = [f"{test} **{100 * curve[-1].value:.0f}**" for test, curve in rates.items() if curve]
+    found = [f"{test}\xa0**{100 * curve[-1].value:.0f}**" for test, curve in rates.items() if curve]
     return f"Of 100 {verb} at your settings, the tests reject: {', '.join(found)}."
 
 
@@ -111,8 +111,8 @@ class PowerPage(Page):
     question = "Which test keeps its level, and which one finds a wrong density?"
     introduction = (
         "KS, CvM and AD (Kolmogorov-Smirnov, Cramér-von Mises, Anderson-Darling) assume "
-        "independence. Bands are two Monte Carlo errors; marginal_test arrives last, from at most "
-        "500 series a point."
+        "independence. Bands are two Monte Carlo errors; marginal_test is a bootstrap, so it "
+        "gets at most 500 series a point."
     )
     formulas = (
         r"$g_1(x) = c(\theta)\exp\sum_j \theta_j\varphi_j(x)$ and $g_2(x) = 1 + \rho\cos(j\pi x)$.",
@@ -126,7 +126,7 @@ class PowerPage(Page):
         ),
         (
             "Against g2 with j = 6, does a wider bandwidth always give Tₙ more power?",
-            "No. Plot power against h0: it peaks near 0.1, and wider kernels smooth the waves away.",
+            "No. Plot power against h0: it peaks near 0.1, then the waves are smoothed away.",
         ),
     )
 
@@ -162,11 +162,13 @@ class PowerPage(Page):
         s = self.settings
         here = Scenario(s.process, s.theta, s.n, s.h0, s.kernel, s.d, s.q, s.true_variance)
         tests = "".join(f'    "{t}": {here.statistic(t)!r},\n' for t in TESTS if t != MARGINAL)
+        alternative = chosen_alternative(s.shape, s.strength or 1)
         return (
-            "import gofcore\nfrom gofcore.alternatives import G1, G2\n"
-            "from gofcore.statistics import *\n\n"
-            f'tests = {{\n    "marginal": PValueOf(gofcore.marginal_test, replications=199),\n{tests}}}\n'
-            f"print(gofcore.run_study(\n    tests, gofcore.processes.{chosen_process(s.process, s.theta)!r}, "
-            f"{s.n}, alternatives=[None, {chosen_alternative(s.shape, s.strength or 1)!r}],\n"
-            f"    level={s.level}, size_corrected={self.size_corrected}, replications=500, rng={s.seed},\n))"
+            "import gofcore\nfrom gofcore.statistics import *\n\ntests = {\n"
+            f'    "{MARGINAL}": PValueOf(gofcore.marginal_test, replications=199),\n{tests}}}\n'
+            f"process = gofcore.processes.{chosen_process(s.process, s.theta)!r}\n"
+            f"alternatives = [None, gofcore.alternatives.{alternative!r}]\n"
+            f"print(gofcore.run_study(\n    tests, process, {s.n}, alternatives=alternatives, "
+            f"level={s.level},\n    size_corrected={self.size_corrected}, replications=500, "
+            f"rng={s.seed},\n))"
         )

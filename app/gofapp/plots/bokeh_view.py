@@ -27,6 +27,7 @@ _GLYPHS = {
     "multi_line": {"xs": "x", "ys": "y", **_STROKE},
     "scatter": {"x": "x", "y": "y", "size": "size", "marker": "marker", **_FILL},
 }
+_DASHES = {"solid": "solid", "dashed": "9 5", "dotted": "2 4", "dashdot": "10 4 2 4"}
 _Rows = dict[str, Any]
 
 
@@ -145,12 +146,17 @@ def _rows(layer: Layer, base: float) -> list[tuple[str, int, _Rows]]:
             return [("vbar", count, {**data, **style, **shape})]
         case Rule():
             kind = "vspan" if layer.vertical else "hspan"
-            return [(kind, count, {**data, **style, "dash": layer.dash, "width": 2})]
+            return [(kind, count, {**data, **style, "dash": _DASHES[layer.dash], "width": 2})]
         case Points():
             shape = {"size": layer.size, "alpha": layer.alpha}
             return [("scatter", count, {**data, **style, **shape, "marker": layer.marker})]
         case Line():
-            path = {"x": [data["x"]], "y": [data["y"]], "dash": layer.dash, "width": layer.width}
+            path = {
+                "x": [data["x"]],
+                "y": [data["y"]],
+                "dash": _DASHES[layer.dash],
+                "width": layer.width,
+            }
             dots = Points("", layer.x, layer.y, layer.colour, 8, 1, layer.marker or "circle")
             curve = [("multi_line", 1, {**path, **style})] if count else []
             return curve + (_rows(dots, base) if layer.marker else [])

@@ -19,6 +19,18 @@ GREY = "#8a8a8a"
 Dash = Literal["solid", "dashed", "dotted", "dashdot"]
 Marker = Literal["circle", "square", "triangle", "diamond", "inverted_triangle", "x"]
 
+#: For any number of curves in one plot.
+STYLES: tuple[tuple[str, Dash, Marker], ...] = (
+    (GREEN, "solid", "circle"),
+    (BLUE, "dashed", "square"),
+    (SKY, "dashdot", "diamond"),
+    (RED, "dotted", "triangle"),
+    (GREY, "solid", "inverted_triangle"),
+    (ORANGE, "dashed", "circle"),
+    (PURPLE, "dashdot", "square"),
+    (BLUE, "solid", "triangle"),
+)
+
 
 @dataclass(frozen=True)
 class Line:

@@ -34,18 +34,24 @@ def null_distribution(
     simulated_cut_off: float | None = None,
     limits: Mapping[str, Callable[[Floats], Floats]] | None = None,
     observed: float | None = None,
+    counts: bool = False,
 ) -> Figure:
     """A histogram with the rejection region shaded. The last bar gathers all that lies beyond."""
     low, high = span
     width = (high - low) / _BINS
     # An edge falls on the cut-off, so that no bar is partly rejected.
     edges = cut_off + width * (np.arange(_BINS + 1) + np.floor((low - cut_off) / width))
-    heights = np.histogram(values.clip(*edges[[0, -1]]), edges)[0] / (max(values.size, 1) * width)
+    heights = np.histogram(values.clip(*edges[[0, -1]]), edges)[0].astype(float)
+    heights /= 1 if counts else values.size * width
     centres, fine = edges[:-1] + width / 2, np.linspace(low, high, 161)[1:]
     rejected = centres > cut_off
     curves = {label: density(fine) for label, density in (limits or {}).items()}
     # χ²(1) is unbounded at 0. Its first bars may leave the frame, so that the tail can be seen.
-    peak = max(heights[2:].max(), 0.2 / (high - low), *(c[8:].max() for c in curves.values()))
+    peak = max(
+        heights[2:].max(),
+        5 if counts else 0.2 / (high - low),
+        *(c[8:].max() for c in curves.values()),
+    )
     top = float(2 ** (np.ceil(2 * np.log2(1.05 * peak)) / 2))
     styles: list[tuple[str, Dash]] = [(BLUE, "solid"), (GREEN, "dashdot")]
     layers: list[Layer] = [
@@ -60,7 +66,7 @@ def null_distribution(
         at = np.clip(observed, centres[0], centres[-1])
         layers.append(Rule("this series", at, vertical=True, colour=PURPLE, dash="solid"))
     x_label = f"{symbol} (the last bar holds all larger values)"
-    return Figure(title, x_label, "density", tuple(layers), span, (0, top))
+    return Figure(title, x_label, "series" if counts else "density", tuple(layers), span, (0, top))
 
 
 def span_around(values: Floats, low: float, high: float) -> tuple[float, float]:

@@ -6,33 +6,14 @@ from itertools import cycle
 import numpy as np
 
 from gofapp.plots.figure import (
-    BLUE,
-    GREEN,
-    GREY,
-    ORANGE,
-    PURPLE,
-    RED,
-    SKY,
+    STYLES,
     Area,
-    Dash,
     Figure,
     Layer,
     Line,
-    Marker,
     Rule,
 )
 from gofcore.simulation.rates import Estimate
-
-_STYLES: tuple[tuple[str, Dash, Marker], ...] = (
-    (GREEN, "solid", "circle"),
-    (BLUE, "dashed", "square"),
-    (SKY, "dashdot", "diamond"),
-    (RED, "dotted", "triangle"),
-    (GREY, "solid", "inverted_triangle"),
-    (ORANGE, "dashed", "circle"),
-    (PURPLE, "dashdot", "square"),
-    (BLUE, "solid", "triangle"),
-)
 
 
 def rejection_curves(
@@ -50,7 +31,7 @@ def rejection_curves(
     layers: list[Layer] = [Rule("level", 100 * level)]
     if current is not None:
         layers.append(Rule("your setting", current, vertical=True, dash="dotted"))
-    for (label, rates), (colour, dash, marker) in zip(curves.items(), cycle(_STYLES)):
+    for (label, rates), (colour, dash, marker) in zip(curves.items(), cycle(STYLES)):
         value = 100 * np.array([rate.value for rate in rates])
         reach = 200 * np.array([rate.error for rate in rates])
         at = x[: len(rates)]

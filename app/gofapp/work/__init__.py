@@ -1,1 +1,1 @@
-"""Background work: jobs that refine and can be dropped, their cache, and their turns on the cores."""
+"""Background work: jobs that refine and can be dropped, their cache and their scheduling."""

@@ -1,12 +1,14 @@
 """Simulated values shared by all visitors: computed once, and bounded in size."""
 
+import sys
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
 
-from gofcore._types import Floats
+Value = TypeVar("Value")
 
-_ENTRY_OVERHEAD = 1000  # Bytes, for the key and the array's header.
+_KEY_BYTES = 1000
 
 
 class Cache:
@@ -15,22 +17,28 @@ class Cache:
     def __init__(self, max_bytes: int) -> None:
         self.max_bytes = max_bytes
         self.bytes = 0
-        self._values: OrderedDict[Hashable, Floats] = OrderedDict()
+        self._entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
         self._in_progress: dict[Hashable, threading.Event] = {}
         self._lock = threading.Lock()
 
-    def get(self, key: Hashable, compute: Callable[[], Floats]) -> Floats:
-        """The stored value, or else `compute()`; a second asker waits for the first."""
+    def get(
+        self,
+        key: Hashable,
+        compute: Callable[[], Value],
+        wait: Callable[[threading.Event], object] = threading.Event.wait,
+    ) -> Value:
+        """The stored array or table, or else `compute()`. A second asker waits for the first."""
         while True:
             with self._lock:
-                if key in self._values:
-                    self._values.move_to_end(key)
-                    return self._values[key]
+                if key in self._entries:
+                    self._entries.move_to_end(key)
+                    value: Value = self._entries[key][0]
+                    return value
                 other = self._in_progress.get(key)
                 if other is None:
                     self._in_progress[key] = threading.Event()
                     break
-            other.wait()
+            wait(other)
         try:
             value = compute()
             self._store(key, value)
@@ -39,13 +47,13 @@ class Cache:
             with self._lock:
                 self._in_progress.pop(key).set()
 
-    def _store(self, key: Hashable, value: Floats) -> None:
-        value.flags.writeable = False
+    def _store(self, key: Hashable, value: Any) -> None:
+        size = _KEY_BYTES + max(sys.getsizeof(value), getattr(value, "nbytes", 0))
         with self._lock:
-            self._values[key] = value
-            self.bytes += value.nbytes + _ENTRY_OVERHEAD
+            self._entries[key] = value, size
+            self.bytes += size
             while self.bytes > self.max_bytes:
-                self.bytes -= self._values.popitem(last=False)[1].nbytes + _ENTRY_OVERHEAD
+                self.bytes -= self._entries.popitem(last=False)[1][1]
 
 
 CACHE = Cache(max_bytes=256 * 2**20)

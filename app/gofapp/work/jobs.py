@@ -2,9 +2,10 @@
 
 import threading
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from typing import Any, TypeAlias
 
+from gofapp.work.cache import CACHE, Value
 from gofapp.work.turns import TURNS
 from gofcore.simulation.workers import work_serially
 
@@ -53,6 +54,11 @@ class Job:
             self._pictured = True
             self._report(outputs())
 
+    def cached(self, key: Hashable, compute: Callable[[], Value]) -> Value:
+        """Share a result that holds no user's data with all visitors."""
+        self.check()
+        return CACHE.get(key, compute, self._wait_for)
+
     def cancel(self) -> None:
         self._cancelled = True
 
@@ -66,6 +72,14 @@ class Job:
     def _report(self, outputs: Outputs) -> None:
         self._publish(outputs)
         self._reported_at = time.monotonic()
+
+    def _wait_for(self, done: threading.Event) -> None:
+        """Wait off the cores, which the job that is being waited for may need."""
+        TURNS.give_back()
+        while not (done.wait(0.1) or self.cancelled):
+            pass
+        self._take_turn()
+        self.check()
 
     def _take_turn(self) -> None:
         TURNS.take(self._seconds_used)

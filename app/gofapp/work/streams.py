@@ -6,7 +6,6 @@ from typing import TypeVar
 
 import numpy as np
 
-from gofapp.work.cache import CACHE
 from gofapp.work.jobs import Job
 from gofcore._types import Floats
 from gofcore.models.process import Process
@@ -37,10 +36,9 @@ def simulated(
     simulation = Simulation.checked(statistic, process, n, seed, alternative)
     values, done = np.empty(0), 0
     while done < replications:
-        job.check()
         chunks = min(max(done // simulation.chunk_rows, _FIRST_BLOCK_CHUNKS), _MAX_BLOCK_CHUNKS)
         rows = range(done, min(done + (step or chunks * simulation.chunk_rows), replications))
-        block = CACHE.get((simulation, rows), partial(simulation.values, rows))
+        block = job.cached((simulation, rows), partial(simulation.values, rows))
         if not done:
             values = np.empty((replications, *block.shape[1:]))
         values[rows.start : rows.stop], done = block, rows.stop

@@ -1,0 +1,7 @@
+"""Bokeh calls this when `panel serve app` starts."""
+
+from gofapp.warm_up import warm_up
+
+
+def on_server_loaded(server_context: object) -> None:
+    warm_up()

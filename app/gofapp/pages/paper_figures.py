@@ -1,0 +1,73 @@
+"""Figures 1 to 5 of Valeinis and Locmelis (2012), as presets of the Papers page."""
+
+from collections.abc import Iterator
+
+from gofapp.plots import papers as plots
+from gofapp.plots.figure import Figure
+from gofapp.plots.rates import rejection_curves
+from gofapp.settings import SHAPES, SLIDER_PROCESS, shape_label
+from gofapp.sweeps import Scenario, rejection_rates
+from gofapp.work.jobs import Job
+from gofapp.work.streams import simulated
+from gofcore.processes import AR1
+from gofcore.statistics import BickelRosenblatt
+
+_MODELS = {"independent": 0.0, "M1": 0.3, "M2": 0.9, "M3": -0.3, "M4": -0.9}
+_NULL_PANELS = {
+    1: (("independent", "gaussian"), ("independent", "uniform")),
+    2: (("M1", "gaussian"), ("M3", "gaussian")),
+    3: (("M2", "gaussian"), ("M4", "gaussian")),
+}
+_BANDWIDTHS = (0.004, 0.01, 0.02)
+_LENGTHS = (10, 20, 50, 100, 200, 500)
+_SHAPES = [key for key in SHAPES if key != "g1-skew"]
+_REPLICATIONS = 1000
+
+_NULL_NOTE = "Tₙ against its normal limit, from 1,000 series of length 1,000."
+_SAME_BANDWIDTHS = " The paper's text gives bandwidths for Figure 1 only, so those are used."
+NOTES = {
+    1: _NULL_NOTE,
+    2: _NULL_NOTE + _SAME_BANDWIDTHS,
+    3: _NULL_NOTE + _SAME_BANDWIDTHS,
+    4: "The alternatives of the power study.",
+    5: "Power of Tₙ at h0 = 0.05, from 1,000 series. It is size-corrected, as in Tables 3 to 5.",
+}
+
+
+def panels(job: Job, number: int, seed: int) -> Iterator[Figure]:
+    if number in _NULL_PANELS:
+        yield from (_null_panel(job, *panel, seed) for panel in _NULL_PANELS[number])
+    elif number == 4:
+        for family in ("g1", "g2"):
+            laws = [SHAPES[key] for key in _SHAPES if key.startswith(family)]
+            yield plots.densities(family, {shape_label(law): law.pdf for law in laws})
+    else:
+        yield from (_power_panel(job, model, seed) for model in ("M1", "M3", "M2", "M4"))
+
+
+def _null_panel(job: Job, model: str, kernel: str, seed: int) -> Figure:
+    centred = {}
+    for h in _BANDWIDTHS:
+        statistic = BickelRosenblatt(h=h, kernel=kernel)
+        *_, values = simulated(job, statistic, AR1(_MODELS[model]), 1000, _REPLICATIONS, seed)
+        centred[h] = values - statistic.centre(1000)
+    title = f"{model} (AR {_MODELS[model]:g}), {kernel} kernel"
+    return plots.centred_statistics(title, centred, statistic.sd)
+
+
+def _power_panel(job: Job, model: str, seed: int) -> Figure:
+    def along_n(shape: str) -> list[Scenario]:
+        theta = _MODELS[model]
+        return [
+            Scenario(SLIDER_PROCESS, theta, n, 0.05, "uniform", shape=shape, strength=1)
+            for n in _LENGTHS
+        ]
+
+    curves = {shape_label(SHAPES[key]): ("Tₙ", along_n(key)) for key in _SHAPES}
+    *_, final = rejection_rates(
+        job, curves, replications=_REPLICATIONS, seed=seed, level=0.05, size_corrected=True
+    )
+    title = f"{model} (AR {_MODELS[model]:g})"
+    return rejection_curves(
+        title, "series length n", _LENGTHS, final.rates(), level=0.05, x_log=True
+    )
