@@ -1,0 +1,106 @@
+import os
+import subprocess
+import sys
+import threading
+from functools import partial
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import gofcore
+from gofcore.processes import AR1, SignAR, ThresholdAR
+from gofcore.simulation.fingerprint import fingerprint
+from gofcore.statistics import Neyman, PValueOf
+
+SCRIPT = """
+import dataclasses, functools, numba, numpy as np, gofcore
+from scipy import stats
+from gofcore.simulation.fingerprint import fingerprint
+
+@dataclasses.dataclass(frozen=True)
+class Mine(gofcore.statistics.Statistic):
+    power: int = 2
+    def __call__(self, samples): return helper(samples) ** self.power
+    def critical_value(self, n, level): return CUT_OFF
+
+class Plain:
+    def __init__(self): self.names = {"a", "b", "c"}
+    def ppf(self, u): return u
+
+@numba.njit
+def helper(samples): return samples[:, 0] + 1
+
+CUT_OFF = 3
+settings = [
+    Mine(), Plain(), Plain().ppf, lambda u: np.sort(u) in {"x", "y"}, stats.beta(2, 3),
+    functools.partial(np.mean, axis=1), gofcore.alternatives.G1((0.3,)), np.sqrt,
+    gofcore.statistics.PValueOf(stats.kstest, cdf=stats.uniform.cdf),
+    gofcore.statistics.PValueOf(gofcore.marginal_test, dist=stats.Normal(mu=1.0, sigma=2.0)),
+]
+print(*map(fingerprint, settings))
+"""
+
+
+def in_a_new_process(script, hash_seed):
+    environment = {**os.environ, "PYTHONHASHSEED": hash_seed}
+    command = [sys.executable, "-c", script]
+    return subprocess.check_output(command, env=environment, text=True).split()
+
+
+def mine(source):
+    namespace = {"__name__": "__main__"}
+    exec(source, namespace)
+    return fingerprint(namespace["setting"])
+
+
+def test_another_process_agrees_even_when_the_lines_have_moved():
+    first = in_a_new_process(SCRIPT, "1")
+    assert first == in_a_new_process("\n\n" + SCRIPT, "2")
+    assert len(set(first)) == 10
+
+
+def test_settings_that_look_alike_are_told_apart():
+    def scaled(factor):
+        return lambda u: factor * u
+
+    long = np.zeros(5000)
+    settings = [
+        *(scaled(1), scaled(2), lambda u: u.min(), lambda u: u.max()),
+        *(PValueOf(lambda u: 0.1), PValueOf(lambda u: 0.2)),
+        *(partial(np.dot, long), partial(np.dot, np.where(np.arange(5000) == 2500, 1e-300, long))),
+        *(stats.beta(2, 3), stats.beta(2, 4), stats.gamma(2, 3), stats.Normal(mu=1.0, sigma=1.0)),
+        *(stats.Normal(mu=2.0, sigma=1.0), stats.Normal(mu=1.0, sigma=1.0) + 1),
+        *(stats.rv_histogram(([1, k], [0, 0.5, 1]), density=True) for k in (2, 3)),
+        *(AR1(0.3), AR1(0.3 + 1e-15), SignAR(), ThresholdAR(), Neyman(), Neyman(q=4)),
+    ]
+    assert len(set(map(fingerprint, settings))) == len(settings)
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "LIMIT = {}\ndef setting(u): return [v > LIMIT for v in u]",
+        "def helper(): return {}\ndef setting(u): return helper() + setting(u)",
+        "def setting(u, k={}): return k",
+        "class Mine:\n def __call__(self, u): return {}\nsetting = Mine()",
+        "class Mine:\n @property\n def k(self): return {}\nsetting = Mine()",
+        "import types\nown = types.ModuleType('own')\nown.k = {}\ndef setting(u): return own.k",
+    ],
+)
+def test_an_edit_to_the_users_own_code_shows(source):
+    assert mine(source.format(1)) == mine(source.format(1)) != mine(source.format(2))
+
+
+def test_use_does_not_change_a_setting():
+    settings = [AR1(0.3), stats.beta(2, 3), gofcore.alternatives.G1((0.3,))]
+    before = list(map(fingerprint, settings))
+    settings[1].rvs()
+    settings[2].ppf(settings[0].sample(10))
+    assert list(map(fingerprint, settings)) == before
+
+
+def test_what_cannot_be_recognised_is_refused():
+    lock = threading.Lock()
+    with pytest.raises(gofcore.InputError, match="leave path out"):
+        fingerprint(lambda u: lock)
