@@ -15,17 +15,6 @@ _RARELY = 0.005  # How often a check should speak up when nothing is wrong.
 _SHORTEST = 40  # Below this a check has no power, and its own cut-off does not hold.
 
 
-def wandering(series: Floats, name: str) -> Iterator[str]:
-    """n (1 - r) stays below 25 for about 99% of random walks."""
-    first = autocorrelations(unit_scaled(series, demean=True), 1)[0]
-    if first > 0.8 and series.size * (1 - first) < 25:
-        yield (
-            f"{name} cannot be told from a random walk or a trend (its lag-1 autocorrelation is "
-            f"{first:.3f}), and the test assumes a stationary series. If it holds levels, such as "
-            "prices, test its changes."
-        )
-
-
 def ties(series: Floats, name: str, consequence: str) -> Iterator[str]:
     _, counts = np.unique(series, return_counts=True)
     share = counts.max() / series.size

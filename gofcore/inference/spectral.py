@@ -10,6 +10,7 @@ from gofcore._checks import MAX_REPLICATIONS, as_generator, as_series, check_cho
 from gofcore._types import Floats, Progress, Seed
 from gofcore.errors import InputError
 from gofcore.inference import dynamics_cautions as checks
+from gofcore.inference.cautions import stationarity_cautions
 from gofcore.inference.result import TestResult, simulated_pvalue
 from gofcore.models.arma import ARMA
 from gofcore.models.spectrum import persistence, spectral_distributions
@@ -103,9 +104,9 @@ def spectral_test(
     check_choice(method, "method", METHODS)
     check_integer(replications, "replications", 1, MAX_REPLICATIONS)
     given = Spectral(ar=ar, ma=ma, demean=demean)
-    fitted = _to_be_fitted(order, given, method, series.size)
+    fitted = _to_be_fitted(order, given, method)
     statistic = fitted or given
-    null = ARMA(*(part[0].tolist() for part in fitted.fit(series[None]))) if fitted else given.null
+    null = fitted.null_of(series) if fitted else given.null
     observed, memory = float(statistic(series[None])[0]), persistence(null)
     short = series.size < _LONG_ENOUGH * memory
     if fitted or method == "bootstrap" or (method == "auto" and short):
@@ -140,7 +141,7 @@ def spectral_test(
     )
 
 
-def _to_be_fitted(order: object, given: Spectral, method: str, n: int) -> FittedSpectral | None:
+def _to_be_fitted(order: object, given: Spectral, method: str) -> FittedSpectral | None:
     if order is None:
         return None
     if given.ar or given.ma:
@@ -154,11 +155,6 @@ def _to_be_fitted(order: object, given: Spectral, method: str, n: int) -> Fitted
     if method == "asymptotic":
         raise InputError(
             "The limit law does not allow for fitted coefficients; with order, leave method out."
-        )
-    if n < 10 * (p + q):
-        raise InputError(
-            f"y is too short to fit order={order!r}: it has {n} values, and 10 are needed for "
-            "each coefficient. Lower the order."
         )
     return FittedSpectral(p, q, given.demean)
 
@@ -239,7 +235,7 @@ def _data_cautions(series: Floats, null: ARMA, demean: bool) -> Iterator[str]:
                 "The mean is far from zero, and with demean=False that counts as autocorrelation "
                 "at every lag. Use demean=True."
             )
-    yield from checks.wandering(series, "y")
-    yield from checks.ties(series, "y", "The p-value is rough if few values differ from it.")
+    yield from stationarity_cautions(series)
+    yield from checks.ties(series, "y", "The p-value holds unless nearly all values are the same.")
     yield from checks.dominant_value(unit_scaled(series, demean=True))
     yield from checks.volatility_clustering(series)

@@ -2,17 +2,15 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
 from gofcore import processes
-from gofcore._types import Floats
 from gofcore.papers.table import Cell, Paper, Table
 from gofcore.simulation.engine import simulate
-from gofcore.statistics.specification import Linearity, Martingale, Specification, smooth_statistic
-from gofcore.statistics.wild_bootstrap import wild_pvalues
+from gofcore.statistics.battery import Battery
+from gofcore.statistics.specification import Linearity, Martingale
 
 LENGTHS = (100, 200, 300)
 _LEVEL = 0.05
@@ -37,53 +35,16 @@ LINEARITY_ALTERNATIVES = {
     "SGN": processes.SignAR(burn_in=0),
 }
 
-_CONVENTIONAL_ROWS: dict[str, int | str] = {**{str(m): m for m in range(1, 6)}, "ms": "select"}
-_SMOOTH_ROWS: dict[str, int | str] = {**_CONVENTIONAL_ROWS, "an": "adaptive"}
-
-
-@dataclass(frozen=True)
-class _Rejections:
-    """Every test of a table on the same samples. They share one sort and one factorisation."""
-
-    smooth: Specification
-    uniform = False
-
-    @property
-    def families(self) -> list[tuple[str, Specification, dict[str, int | str]]]:
-        if isinstance(self.smooth, Linearity):
-            return [("J", self.smooth, _SMOOTH_ROWS)]
-        conventional = replace(self.smooth, kind="conventional")
-        return [("T", conventional, _CONVENTIONAL_ROWS), ("J", self.smooth, _SMOOTH_ROWS)]
-
-    @property
-    def rows(self) -> list[str]:
-        smooth = (f"{letter}_{row}" for letter, _, rows in self.families for row in rows)
-        return ["CvM", "KS", *smooth]
-
-    def __call__(self, samples: Floats) -> Floats:
-        n = samples.shape[1]
-        if isinstance(self.smooth, Linearity):
-            samples = np.pad(samples, ((0, 0), (1, 0)))  # The series starts from y[0] = 0.
-        marks = self.smooth._marks(samples[:, 1:], samples[:, :-1])
-        rejections = [wild_pvalues(marks, _BOOTSTRAPS) <= _LEVEL]
-        for _, test, rows in self.families:
-            components = test._components(marks, n)
-            rejections += [
-                smooth_statistic(components, m, n)[0] > replace(test, m=m).critical_value(n, _LEVEL)
-                for m in rows.values()
-            ]
-        return np.column_stack(rejections).astype(np.float64)
-
 
 def _percentages(
     table: int,
     models: Mapping[str, processes.Process],
-    test: Specification,
+    tests: Battery,
     replications: int,
     seed: int,
 ) -> Iterator[list[Cell]]:
     printed = {(c.row, c.column): float(str(c.printed)) for c in PAPER.printed(table).itertuples()}
-    tests, generator = _Rejections(test), np.random.default_rng([seed, table])
+    generator = np.random.default_rng([seed, table])
     for name, process in models.items():
         for n in LENGTHS:
             rejected = simulate(tests, process, n, replications=replications, rng=generator)
@@ -91,7 +52,7 @@ def _percentages(
             yield [
                 Cell(row, column, rate, _tolerance(printed[row, column], rate, replications))
                 for row, rate in zip(
-                    tests.rows, (100 * rejected.mean(axis=0)).tolist(), strict=True
+                    tests.names, (100 * rejected.mean(axis=0)).tolist(), strict=True
                 )
             ]
 
@@ -103,8 +64,14 @@ def _tolerance(printed: float, recomputed: float, replications: int) -> float:
     return 3 * math.sqrt(pooled * (100 - pooled) * (1 / _PAPER_REPLICATIONS + 1 / replications))
 
 
-_MARTINGALE = Martingale(transform="logistic")
-_LINEARITY = Linearity(transform="logistic", intercept=False, projected=False)
+_ORDERS = (1, 2, 3, 4, 5, "select", "adaptive")
+_MARTINGALE = Battery(Martingale(transform="logistic", replications=_BOOTSTRAPS), _ORDERS, _LEVEL)
+_LINEARITY = Battery(
+    Linearity(transform="logistic", intercept=False, projected=False, replications=_BOOTSTRAPS),
+    _ORDERS,
+    _LEVEL,
+    from_zero=True,
+)
 _NOTE = (
     "Percent rejected at the 5% level. J uses the logistic function of the raw lag, which the "
     "paper does not say. ms selects the order and an is the adaptive Neyman test. CvM and the "

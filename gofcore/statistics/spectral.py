@@ -80,11 +80,19 @@ class FittedSpectral:
     demean: bool
     uniform = False
 
-    def fit(self, samples: Floats) -> tuple[Floats, Floats]:
-        return fit_arma(unit_scaled(samples, demean=self.demean), self.p, self.q)
-
     def __call__(self, samples: Floats) -> Floats:
-        return spectral_distance(sample_correlations(samples, self.demean), *self.fit(samples))
+        return spectral_distance(sample_correlations(samples, self.demean), *self._fit(samples))
+
+    def null_of(self, series: Floats) -> ARMA:
+        if series.size < 10 * (self.p + self.q):
+            raise InputError(
+                f"The series is too short to fit {self.p + self.q} coefficient(s): it has "
+                f"{series.size} values, and each needs 10. Lower the order."
+            )
+        return ARMA(*(part[0].tolist() for part in self._fit(series[None])))
+
+    def _fit(self, samples: Floats) -> tuple[Floats, Floats]:
+        return fit_arma(unit_scaled(samples, demean=self.demean), self.p, self.q)
 
 
 def sample_correlations(samples: Floats, demean: bool) -> Floats:
