@@ -11,10 +11,12 @@ from .errors import ReadError as ReadError
 from .inference.bickel_rosenblatt import bickel_rosenblatt_test as bickel_rosenblatt_test
 from .inference.extended_neyman import extended_neyman_table as extended_neyman_table
 from .inference.extended_neyman import extended_neyman_test as extended_neyman_test
+from .inference.forecasts import Forecasts as Forecasts
 from .inference.forecasts import historical_simulation as historical_simulation
 from .inference.marginal import marginal_test as marginal_test
 from .inference.neyman import neyman_test as neyman_test
 from .inference.ranking import rank_families as rank_families
+from .inference.result import Band as Band
 from .inference.result import TestResult as TestResult
 from .inference.specification import linearity_test as linearity_test
 from .inference.specification import martingale_test as martingale_test

@@ -67,22 +67,19 @@ class ChartSlot:
     def __init__(
         self, name: str, height: int, optional: bool, on_tap: Callable[[float], None] | None
     ) -> None:
-        self._name, self._height, self._optional, self._on_tap = name, height, optional, on_tap
+        self._optional = optional
+        self._view = BokehView(_BLANK, height)
+        self._view.plot.name = name
+        if on_tap:
+            self._view.plot.on_event("tap", lambda event: on_tap(event.x))
         self.pane = pn.pane.Bokeh(
-            sizing_mode="stretch_width", height=height, margin=(4, 4, 6, 4), visible=not optional
+            self._view.plot,
+            sizing_mode="stretch_width",
+            height=height,
+            margin=(4, 4, 6, 4),
+            visible=not optional,
         )
-        self._build(_BLANK)
 
     def show(self, figure: Figure | None) -> None:
         self.pane.visible = figure is not None or not self._optional
-        if figure is not None and self._view.scales != (figure.x_log, figure.y_log):
-            self._build(figure)
-        else:
-            self._view.show(figure or _BLANK)
-
-    def _build(self, figure: Figure) -> None:
-        self._view = BokehView(figure, self._height)
-        self._view.plot.name = self._name
-        if on_tap := self._on_tap:
-            self._view.plot.on_event("tap", lambda event: on_tap(event.x))
-        self.pane.object = self._view.plot
+        self._view.show(figure or _BLANK)

@@ -37,6 +37,7 @@ from gofapp.settings import Settings
 from gofapp.slots import ChartSlot, TextSlot, html_pane, paragraphs
 from gofapp.work.session import Session
 from gofapp.work.tasks import Run, Task
+from gofcore.errors import InputError
 
 
 class Page(pn.viewable.Viewer):
@@ -104,7 +105,7 @@ class Page(pn.viewable.Viewer):
         for run in self._runs:
             run.worker.idle.wait()
         if errors := self._errors():
-            raise ValueError(errors[0])
+            raise InputError(errors[0])
         return self._outputs()
 
     # For subclasses to write.

@@ -25,9 +25,9 @@ _MEANINGS = {
 }
 _ITEMS = {
     **{
-        f"{key[:-4].title().replace('Mcc', 'McC')} {key[-4:]}, Table {number}": f"{key}-table-{number}"
+        f"{paper.citation.split()[0].strip(',')} {key[-4:]}, Table {n}": f"{key}-table-{n}"
         for key, paper in PAPERS.items()
-        for number in paper.tables
+        for n in paper.tables
     },
     **{f"Valeinis 2012, Figure {n}": f"valeinis2012-figure-{n}" for n in paper_figures.NOTES},
 }

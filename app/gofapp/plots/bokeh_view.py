@@ -7,7 +7,8 @@ from collections import defaultdict
 from typing import Any
 
 import numpy as np
-from bokeh.models import BasicTicker, ColumnDataSource, FixedTicker, Legend, LegendItem, Range1d
+from bokeh import models
+from bokeh.models import ColumnDataSource, Legend, LegendItem, Range1d
 from bokeh.plotting import figure as bokeh_plot
 
 from gofapp.plots.figure import Area, Bars, Figure, Layer, Line, Points, Rule, columns
@@ -32,10 +33,9 @@ _Rows = dict[str, Any]
 
 
 class BokehView:
-    """`plot` is the Bokeh figure. Its axes keep the scales of the first figure."""
+    """`plot` is the Bokeh figure."""
 
     def __init__(self, figure: Figure, height: int = HEIGHT) -> None:
-        self.scales = (figure.x_log, figure.y_log)
         self.plot = _empty_plot(figure, height)
         self._legend = Legend(
             location="center", border_line_color=None, padding=0, margin=2, spacing=4,
@@ -43,7 +43,7 @@ class BokehView:
         )  # fmt: skip
         self.plot.add_layout(self._legend, "below")
         self._renderers = {kind: _add_glyph(self.plot, kind) for kind in _GLYPHS}
-        self._shown: dict[str, Any] = {"x_ticks": ()}
+        self._shown: dict[str, Any] = {"x_axis": (False, ()), "y_axis": False}
         self.show(figure)
 
     def show(self, figure: Figure) -> None:
@@ -53,10 +53,10 @@ class BokehView:
         for name, limits in ranges.items():
             if self._changed(name, limits):
                 getattr(self.plot, name).update(start=limits[0], end=limits[1])
-        if self._changed("x_ticks", figure.x_ticks):
-            ticks = dict(figure.x_ticks)
-            self.plot.xaxis.ticker = FixedTicker(ticks=list(ticks)) if ticks else BasicTicker()
-            self.plot.xaxis.major_label_overrides = ticks
+        if self._changed("x_axis", (figure.x_log, figure.x_ticks)):
+            self.plot.x_scale = _set_axis(self.plot.xaxis[0], figure.x_log, dict(figure.x_ticks))
+        if self._changed("y_axis", figure.y_log):
+            self.plot.y_scale = _set_axis(self.plot.yaxis[0], figure.y_log, {})
         data, entries = _glyph_data(figure, ranges["y_range"][0] if figure.y_log else 0.0)
         for kind, renderer in self._renderers.items():
             if self._changed(kind, data[kind]):
@@ -89,8 +89,6 @@ def _empty_plot(figure: Figure, height: int) -> Any:
         sizing_mode="stretch_width",
         x_range=Range1d(1, 2),
         y_range=Range1d(1, 2),
-        x_axis_type="log" if figure.x_log else "linear",
-        y_axis_type="log" if figure.y_log else "linear",
         title=figure.title or " ",
         tools="save",
         toolbar_location="right",
@@ -101,6 +99,17 @@ def _empty_plot(figure: Figure, height: int) -> Any:
     plot.axis.axis_label_text_font_style = "normal"
     plot.axis.major_label_text_font_size = "12px"
     return plot
+
+
+def _set_axis(axis: Any, log: bool, ticks: dict[float, str]) -> Any:
+    """Give the axis its ticks, and return the scale that goes with them."""
+    automatic = models.LogTicker() if log else models.BasicTicker()
+    axis.update(
+        ticker=models.FixedTicker(ticks=list(ticks)) if ticks else automatic,
+        formatter=models.LogTickFormatter(min_exponent=4) if log else models.BasicTickFormatter(),
+        major_label_overrides=ticks,
+    )
+    return models.LogScale() if log else models.LinearScale()
 
 
 def _add_glyph(plot: Any, kind: str) -> Any:

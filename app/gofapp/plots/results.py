@@ -6,20 +6,26 @@ import numpy as np
 
 from gofapp.plots import density
 from gofapp.plots.figure import Figure
+from gofapp.plots.nonlinearity import specification_figures
 from gofapp.plots.null import null_distribution
 from gofapp.plots.series import autocorrelation_plot
+from gofapp.plots.spectrum import spectral_figures
 from gofcore.inference.result import TestResult
 
 
 def figures_for(result: TestResult) -> list[Figure]:
     figures = []
+    if "sample_spectrum" in result.details:
+        figures += spectral_figures(result)
+    if "process" in result.details:
+        figures += specification_figures(result)
     if result.pit is not None:
         orders = [] if result.order is None else [result.order]
         figures.append(density.pit_histogram(result.pit, orders, band=result.histogram))
     if result.ecdf is not None:
         figures.append(density.ecdf_band(result.ecdf))
-    if result.components is not None:
-        standardised = "sigma2" not in result.details
+    if result.pit is not None and result.components is not None:
+        standardised = result.test == "Marginal test"
         figures.append(
             density.component_bars(result.components, result.order, standardised=standardised)
         )
