@@ -1,5 +1,7 @@
 """A column of dates, and the time order that it gives the series."""
 
+import contextlib
+import re
 from collections.abc import Sequence
 from datetime import date
 from typing import TypeAlias
@@ -15,6 +17,7 @@ from gofcore.data.messages import Note, UnsettledError, counted, quoted
 Stamps: TypeAlias = NDArray[np.datetime64]
 
 _ORDER_NAMES = {"dmy": "day/month/year", "mdy": "month/day/year", "ymd": "year/month/day"}
+_DIGITS_TO_NINES = str.maketrans("012345678", "9" * 9)
 _NO_DATE = np.datetime64("NaT", "us")
 
 
@@ -22,6 +25,8 @@ def parse_dates(
     cells: Sequence[str], lines: Sequence[int], order: str | None, notes: list[Note]
 ) -> Stamps:
     """Each distinct day and time is parsed once, which is what makes long files quick."""
+    if (plain := _plain_iso(cells)) is not None:
+        return plain
     halves = [split_time(cell.strip()) for cell in cells]
     day_codes, days = pd.factorize(np.array([day for day, _ in halves], dtype=object))
     time_codes, times = pd.factorize(np.array([time for _, time in halves], dtype=object))
@@ -106,6 +111,15 @@ def _check_repeats(stamps: Stamps, lines: Sequence[int], notes: list[Note]) -> N
     if not is_ordered(stamps) or repeats.size > stamps.size / 3:
         raise without_dates(f"{fact}, so the table may hold several series. Keep one of them")
     notes.append(Note(f"{fact}; all were kept.", urgent=True))
+
+
+def _plain_iso(cells: Sequence[str]) -> Stamps | None:
+    """NumPy reads ISO dates far faster, and is trusted with them when all have one shape."""
+    shapes = set("\n".join(cells).translate(_DIGITS_TO_NINES).split("\n"))
+    if len(shapes) == 1 and re.fullmatch(r"9999-99-99([T ]99:99(:99(\.9{1,6})?)?)?", shapes.pop()):
+        with contextlib.suppress(ValueError):
+            return np.array(cells, dtype="datetime64[us]")
+    return None
 
 
 def _calendar(days: Sequence[tuple[int, int, int]]) -> Stamps:

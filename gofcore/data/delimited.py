@@ -28,7 +28,7 @@ def split_text(text: str, separator: str | None, decimal: str | None) -> Grid:
     separator = SEPARATOR_NAMES.get(separator or "", separator) or find_separator(lines, decimal)
     if separator == SPACES:
         require_within(len(lines) * len(lines[len(lines) // 2].split()), MAX_CELLS, "cells")
-        rows = [split_at_spaces(line) for line in lines]
+        rows = [tuple(split_at_spaces(line)) for line in lines]
     else:
         require_within(len(lines) + text.count(separator), MAX_CELLS, "cells")
         rows, numbers = _split_quoted(lines, numbers, separator)
@@ -54,14 +54,14 @@ def _lines(text: str) -> tuple[list[str], list[int]]:
 
 def _split_quoted(
     lines: Sequence[str], numbers: list[int], separator: str
-) -> tuple[list[list[str]], list[int]]:
+) -> tuple[list[tuple[str, ...]], list[int]]:
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-    rows: list[list[str]] = []
+    rows = []
     starts = []
     done = 0
     try:
         for row in reader:
-            rows.append(row)
+            rows.append(tuple(row))  # Unlike lists, these cost the garbage collector nothing.
             starts.append(numbers[done])
             if reader.line_num > done + 1 and _is_data_row(lines[done + 1], separator):
                 raise csv.Error

@@ -9,7 +9,7 @@ _LISTED = 12
 
 
 class Note(NamedTuple):
-    """Something done to the file. An `urgent` one may mean that the series is not what is wanted."""
+    """Something done to the file. An `urgent` one casts doubt on the series."""
 
     text: str
     urgent: bool = False

@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -42,7 +42,6 @@ def _grouped(mark: str, group: str) -> re.Pattern[str]:
 
 
 _DIGITS = {".": _grouped(".", ","), ",": _grouped(",", r"\.")}
-_PLAIN = {mark: re.compile(rf"-?\d+(?:[{mark}]\d+)?(?:[eE][-+]?\d+)?") for mark in ".,"}
 
 
 class Numeral(NamedTuple):
@@ -91,15 +90,16 @@ def shown_mark(cells: Iterable[Cell]) -> str | None:
 
 def decimal_mark(cells: Sequence[Cell], separator: str | None, elsewhere: str | None) -> str:
     """The column's decimal mark. Where it is all like 1.234, the rest of the file must tell."""
-    marked = [cell for cell in cells if isinstance(cell, str) and ("." in cell or "," in cell)]
-    if shown := shown_mark(marked) or elsewhere:
+    if shown := shown_mark(_marked(cells)) or elsewhere:
         return shown
-    doubtful = next((cell.strip() for cell in marked if parse_numeral(cell)), None)
+    doubtful = next((cell.strip() for cell in _marked(cells) if parse_numeral(cell)), None)
     if doubtful is None or doubtful.lstrip("-(").startswith(("$", "£")):
         return "."
     # 987 beside 1.234 is how thousands look; fixed decimals would give 987.000.
     mixed = any(isinstance(cell, float) or cell.strip().lstrip("-").isdigit() for cell in cells)
-    if "." in doubtful and (separator == "," or not (mixed or separator == ";")):
+    if separator == "," and "." in doubtful:  # Here only a kept last zero is cause for doubt.
+        mixed = mixed and any(cell.strip().endswith("0") for cell in _marked(cells))
+    if "." in doubtful and separator != ";" and not mixed:
         return "."
     if "," in doubtful and separator == ";" and not mixed:
         return ","
@@ -107,16 +107,20 @@ def decimal_mark(cells: Sequence[Cell], separator: str | None, elsewhere: str | 
     raise UnsettledError(cause, "decimal", (".", ","))
 
 
+def _marked(cells: Iterable[Cell]) -> Iterator[str]:
+    return (cell for cell in cells if isinstance(cell, str) and ("." in cell or "," in cell))
+
+
 def parse_numbers(
     cells: Sequence[Cell], lines: Sequence[int], mark: str, gaps: set[str], notes: list[Note]
 ) -> Floats:
     """The column's values, with NaN for the usual spellings of a gap and for those in `gaps`."""
-    plain = _PLAIN[mark].fullmatch
+    plain = f"0123456789+-eE{mark}"
     values = []
     units: dict[str, int] = {}
     for row, cell in enumerate(cells):
-        if isinstance(cell, str) and plain(cell):
-            value, unit = float(cell.replace(",", ".")), ""
+        if (value := _plain_value(cell, plain)) is not None:
+            unit = ""
         elif is_missing(cell) or str(cell).strip().casefold() in gaps:
             values.append(math.nan)
             continue
@@ -132,6 +136,16 @@ def parse_numbers(
         row = int(np.isinf(numbers).argmax())
         raise _not_a_number(cells[row], lines[row])
     return numbers / _divisor(units, cells, lines, notes)
+
+
+def _plain_value(cell: Cell, characters: str) -> float | None:
+    """The short way, for the cells of most files."""
+    if not isinstance(cell, str):
+        return cell
+    try:
+        return None if cell.strip(characters) else float(cell.replace(",", "."))
+    except ValueError:
+        return None
 
 
 def _value_and_unit(cell: Cell, line: int, mark: str) -> tuple[float, str]:

@@ -152,6 +152,7 @@ def _sheet_table(sheets: list[Sheet], column: str | int | None, options: ReadOpt
 def _named_sheet(sheets: list[Sheet], wanted: str | int) -> Sheet:
     if isinstance(wanted, str):
         found = [sheet for sheet in sheets if fold(sheet.name) == fold(wanted)]
+        found += [sheet for number, sheet in enumerate(sheets, 1) if str(number) == wanted]
     else:
         found = [sheets[wanted]] if -len(sheets) <= wanted < len(sheets) else []
     if not found:

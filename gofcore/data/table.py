@@ -37,6 +37,7 @@ class ReadOptions:
 class Reading:
     series: "pd.Series[float]"
     notes: list[Note]
+    first_gap: int | None = None  # Its line.
 
 
 class Table:
@@ -59,14 +60,15 @@ class Table:
         values = self._numbers(column, notes)
         if np.isnan(values).all():
             raise ReadError(f"The column {quoted(column.name)} has no values.")
-        _note_gaps(values, self._layout.lines, notes)
+        first_gap = _note_gaps(values, self._layout.lines, notes)
+        _note_gap_codes(values, notes)
         series = pd.Series(values, name=column.name if column.aliases else None)
         stamps = self._stamps([c for c in self._columns if c is not column], notes)
         if stamps is not None:
             series.index = pd.DatetimeIndex(stamps, name="date")
             series = series.iloc[dates.time_order(stamps, self._layout.lines, notes)]
         series.attrs["notes"] = tuple(note.text for note in notes)
-        return Reading(series, notes)
+        return Reading(series, notes, first_gap)
 
     def _cells(self, column: Column) -> list[Cell]:
         return [row[column.position] for row in self._layout.rows]
@@ -147,13 +149,18 @@ def _date_number(cell: Cell) -> float | None:
         return month_number(str(cell))
 
 
-def _note_gaps(values: Floats, lines: Sequence[int], notes: list[Note]) -> None:
+def _note_gaps(values: Floats, lines: Sequence[int], notes: list[Note]) -> int | None:
     gaps = np.flatnonzero(np.isnan(values))
-    if gaps.size:
-        notes.append(Note(f"{counted(gaps.size, 'gap')}, the first on line {lines[gaps[0]]}."))
+    if not gaps.size:
+        return None
+    notes.append(Note(f"{counted(gaps.size, 'gap')}, the first on line {lines[gaps[0]]}."))
+    return lines[gaps[0]]
+
+
+def _note_gap_codes(values: Floats, notes: list[Note]) -> None:
     coded = np.isin(values, _GAP_CODES)
     rest = values[~coded & ~np.isnan(values)]
-    if coded.any() and rest.size and np.abs(values[coded]).max() > 2 * np.abs(rest).max():
+    if coded.any() and rest.size and np.abs(values[coded]).max() / 2 > np.abs(rest).max():
         code = max(values[coded], key=abs)
         text = (
             f"The value {code:g} lies far from the rest. It was kept, but may be a code for a gap."

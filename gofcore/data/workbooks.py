@@ -15,8 +15,8 @@ from gofcore.errors import ReadError
 _ZIP, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MAX_SECONDS = 180
 _DAMAGED = (
-    "The file is a damaged workbook, or an archive or document of another kind; "
-    "save the data as CSV or xlsx."
+    "The workbook is damaged or describes too large a table, or the file is an archive or a "
+    "document of another kind; save the data as CSV or xlsx."
 )
 _TOO_LARGE = (
     f"The workbook unpacks to too large a table: the limit is {MAX_CELLS:,} cells, counting the "

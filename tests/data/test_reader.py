@@ -67,7 +67,20 @@ DATED = {
     ),
     **{
         spelling: table(days=DAYS.strftime(spelling), separator=";")
-        for spelling in ["%d/%m/%Y", "%m/%d/%y", "%d.%m.%Y", "%Y/%m/%d", "%Y%m%d", "%d-%b-%y", "%b %d, %Y", "%A, %B %d, %Y", "%d%b%Y", "%Y-%m-%dT00:00:00Z", "%m/%d/%Y 12:00 AM", "%Y-%m-%d 00:00:00-05:00"]
+        for spelling in [
+            "%d/%m/%Y",
+            "%m/%d/%y",
+            "%d.%m.%Y",
+            "%Y/%m/%d",
+            "%Y%m%d",
+            "%d-%b-%y",
+            "%b %d, %Y",
+            "%A, %B %d, %Y",
+            "%d%b%Y",
+            "%Y-%m-%dT00:00:00Z",
+            "%m/%d/%Y 12:00 AM",
+            "%Y-%m-%d 00:00:00-05:00",
+        ]
     },
 }
 

@@ -37,6 +37,8 @@ def xls(rows):
 
 def ods(rows):
     file = io.BytesIO()
+    width = max(map(len, rows))
+    rows = [[*row, *[None] * (width - len(row))] for row in rows]
     pd.DataFrame(rows).to_excel(file, engine="odf", header=False, index=False)
     return file.getvalue()
 

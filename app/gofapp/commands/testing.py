@@ -1,0 +1,136 @@
+"""Test one series from a file."""
+
+import argparse
+import re
+import secrets
+import sys
+import textwrap
+from pathlib import Path
+
+from gofapp.commands.arguments import add_seed, as_option, output_path, whole_number, write_output
+from gofapp.own_data.analysis import TESTS, Analysis, Plan, analyse
+from gofapp.own_data.exports import results_json
+from gofapp.own_data.selection import Document, Selection
+from gofapp.own_data.typed import parse_settings, reworded
+from gofcore.data.date_spellings import ORDERS
+from gofcore.data.examples import EXAMPLES
+from gofcore.data.messages import UnsettledError
+from gofcore.data.table import ReadOptions
+from gofcore.data.transforms import TRANSFORMS
+from gofcore.errors import InputError, ReadError
+
+_WIDTH = 100
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+
+    origin = parser.add_mutually_exclusive_group(required=True)
+    origin.add_argument("file", metavar="FILE", nargs="?", help="a table, or - for standard input")
+    origin.add_argument("--example", choices=list(EXAMPLES), help="a public series instead")
+    add = parser.add_argument
+    add("--column", metavar="NAME", help="its name in any case, or its number from 1")
+    add("--drop-gaps", action="store_true", help="close up missing values")
+    add("--transform", choices=[how.replace(" ", "-") for how in TRANSFORMS], default="none",
+        type=lambda how: how.replace(" ", "-"), help="applied before the test")  # fmt: skip
+    add("--dist", metavar="NAME",
+        help="a family such as normal, t or gamma (default: uniform on [0, 1])")  # fmt: skip
+    add("--fix", metavar="NAME=VALUE", action="append", default=[],
+        help="give parameters instead of estimating them, as in loc=0,scale=1")  # fmt: skip
+    add("--test", metavar="NAME", choices=TESTS, default="marginal",
+        type=lambda name: name.lower().replace("_", "-").removesuffix("-test"),
+        help=f"{', '.join(TESTS)} (default: marginal)")  # fmt: skip
+    add("--option", metavar="NAME=VALUE", action="append", default=[],
+        help="an option of the test, named as in Python: q=auto, ar=0.5,0.2")  # fmt: skip
+    add("--resolution", metavar="STEP", type=float, help="the step that values were rounded to")
+    add("--replications", metavar="N", type=whole_number(1, 10**9), help="(default: 999)")
+    add_seed(parser)
+    add("--json", action="store_true", help="print the result as JSON")
+    add("--report", metavar="OUT.html", type=output_path, help="write a self-contained report")
+    _add_reading_arguments(parser)
+
+
+def _add_reading_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("for a file that can be read in more than one way").add_argument
+    add("--sheet", metavar="NAME", help="its name, or its number from 1")
+    add("--header", metavar="LINE", type=whole_number(0, 10**9), help="the names' line; 0 for none")
+    add("--separator", metavar="MARK", help="a character, tab, space, or none for one column")
+    add("--decimal", metavar="MARK", choices=[".", ","], help="a point or a comma")
+    add("--dates", metavar="NAME", default=True, help="the column of dates")
+    add("--no-dates", dest="dates", action="store_false", help="keep the file's order")
+    add("--date-order", choices=ORDERS, help="for dates like 01/02/2024")
+    add("--missing", metavar="TEXT", action="append", default=[], help="marks a gap, as -999 may")
+    add("--encoding", metavar="NAME", help="such as cp1250")
+
+
+def run(arguments: argparse.Namespace) -> None:
+
+    analysis = _analyse(arguments)
+    print(results_json(analysis) if arguments.json else _summary(analysis))
+    if arguments.report:
+        from gofapp.own_data.report import html_report
+
+        write_output(arguments.report, html_report(analysis))
+
+
+def _analyse(arguments: argparse.Namespace) -> Analysis:
+
+    progress = sys.stderr.isatty()
+    try:
+        plan = _plan(arguments)
+        analysis = analyse(_selection(arguments).prepare(), plan, progress)
+        return analysis.with_rivals(progress) if arguments.report else analysis
+    except UnsettledError as doubt:
+        raise InputError(doubt.worded(as_option)) from None
+    except ReadError:
+        raise
+    except InputError as error:
+        raise InputError(_in_shell_terms(str(error))) from None
+
+
+def _plan(arguments: argparse.Namespace) -> Plan:
+
+    named = {name: getattr(arguments, name) for name in ("resolution", "replications")}
+    options = parse_settings(arguments.option) | {k: v for k, v in named.items() if v is not None}
+    seed = secrets.randbelow(10**6) if arguments.seed is None else arguments.seed
+    return Plan(seed, arguments.test, arguments.dist, parse_settings(arguments.fix), options)
+
+
+def _selection(arguments: argparse.Namespace) -> Selection:
+
+    origin = arguments.example or _document(arguments)
+    transform = arguments.transform.replace("-", " ")
+    return Selection(origin, arguments.column, arguments.drop_gaps, transform)
+
+
+def _document(arguments: argparse.Namespace) -> Document:
+
+    given = {name: getattr(arguments, name) for name in vars(ReadOptions())}
+    options = ReadOptions(**given | {"missing": tuple(arguments.missing)})
+    if arguments.file == "-":
+        return Document("standard input", sys.stdin.buffer, "open(0, 'rb')", options)
+    path = Path(arguments.file)
+    if arguments.report and arguments.report.resolve() == path.resolve():
+        raise InputError("The report would overwrite the data; give --report another name.")
+    return Document(path.name, path, repr(arguments.file), options)
+
+
+def _summary(analysis: Analysis) -> str:
+    result = analysis.result
+    outcome = [(label, _in_shell_terms(text)) for label, text in result.summary_rows()]
+    rows = [*analysis.data.facts(), ("test", result.test), *outcome, ("seed", analysis.plan.seed)]
+    lines = [
+        textwrap.fill(
+            "".join(c if c.isprintable() else "?" for c in str(text)),  # No terminal commands.
+            _WIDTH,
+            initial_indent=f"  {label:<12} ",
+            subsequent_indent=" " * 15,
+        )
+        for label, text in rows
+        if label not in ("n", "null")
+    ]
+    return "\n".join([textwrap.fill(result.verdict(), _WIDTH), "", *lines])
+
+
+def _in_shell_terms(message: str) -> str:
+
+    return re.sub(r"\b([a-z]+)_test\b", r"--test \1", reworded(message, as_option))

@@ -1,0 +1,135 @@
+"""Running a test and its rivals, together with the Python that gives the same numbers."""
+
+import inspect
+import re
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+import gofcore
+from gofapp.own_data.selection import Prepared
+from gofcore._types import Progress
+from gofcore.errors import InputError
+from gofcore.inference.result import TestResult
+
+LEVEL = 0.05
+DISTRIBUTION_TESTS = ("marginal", "neyman", "bickel-rosenblatt", "extended-neyman")
+TESTS = (*DISTRIBUTION_TESTS, "spectral", "martingale", "linearity")
+
+_NOT_OPTIONS = ("x", "y", "dist", "family", "rng", "progress")
+_INDEPENDENCE_TESTS = {"Kolmogorov-Smirnov": "kstest", "Cramér-von Mises": "cramervonmises"}
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`family` None is the uniform null on [0, 1]. `options` go to the test as they are."""
+
+    seed: int
+    test: str = "marginal"
+    family: str | None = None
+    fixed: Mapping[str, float | None] = field(default_factory=dict)
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def function_name(self) -> str:
+        return f"{self.test.replace('-', '_')}_test"
+
+    def check(self) -> None:
+        if self.test not in DISTRIBUTION_TESTS and (self.family or self.fixed):
+            raise InputError(f"The {self.test} test is about dependence, and takes no `dist`.")
+        if self.family is None and (self.fixed or self.test == "extended-neyman"):
+            raise InputError("Name the family of the null, such as dist='normal'.")
+        parameters = inspect.signature(getattr(gofcore, self.function_name)).parameters
+        known = [name for name in parameters if name not in _NOT_OPTIONS]
+        for name in self.options.keys() - known:
+            raise InputError(
+                f"The {self.test} test has no option {name!r}; it has {', '.join(known)}."
+            )
+
+    def null(self, x: Any) -> Any:
+        return (
+            gofcore.fit(x, self.family, fixed=self.fixed)
+            if self.family and self.fixed
+            else self.family
+        )
+
+    def run(self, x: Any, progress: Progress) -> TestResult:
+        null = [self.null(x)] if self.test in DISTRIBUTION_TESTS else []
+        test: Callable[..., TestResult] = getattr(gofcore, self.function_name)
+        return test(x, *null, **self.options, rng=self.seed, progress=progress)
+
+    def null_code(self) -> list[str]:
+        if self.test not in DISTRIBUTION_TESTS:
+            return []
+        if not self.fixed:
+            return [f"null = {self.family!r}" + ("" if self.family else "  # uniform on [0, 1]")]
+        held = re.sub(r"-?inf\b", r"float('\g<0>')", repr(dict(self.fixed)))
+        return [f"null = gofcore.fit(x, {self.family!r}, fixed={held})"]
+
+    def call_code(self) -> str:
+        null = ", null" if self.test in DISTRIBUTION_TESTS else ""
+        options = "".join(f", {name}={value!r}" for name, value in self.options.items())
+        return f"gofcore.{self.function_name}(x{null}{options}, rng={self.seed})"
+
+
+class Opinion(NamedTuple):
+    """One test's outcome. `code` is an expression for it, given x, null and result."""
+
+    test: str
+    allows_dependence: bool
+    allows_estimation: bool
+    statistic: float
+    pvalue: float
+    code: str
+
+
+@dataclass(frozen=True)
+class Analysis:
+    data: Prepared
+    plan: Plan
+    result: TestResult
+    rivals: tuple[Opinion, ...] = ()
+
+    @property
+    def estimated(self) -> bool:
+        fit = self.result.fit
+        return fit is not None and len(fit.fixed) < len(fit.params)
+
+    def opinions(self) -> list[Opinion]:
+        return [_opinion(self.plan, self.result), *self.rivals]
+
+    def with_rivals(self, progress: Progress) -> "Analysis":
+        """Add the other tests of the same null. Only the marginal test has them."""
+        if self.plan.test != "marginal":
+            return self
+        return replace(self, rivals=(*self._dependent_rivals(progress), *self._classical_rivals()))
+
+    def python(self) -> str:
+        imports = "from scipy import stats\n\nimport gofcore" if self.rivals else "import gofcore"
+        lines = [imports, "", self.data.code, *self.plan.null_code()]
+        lines += [f"result = {self.plan.call_code()}", "print(result)"]
+        lines += [f"print({rival.test!r}, {rival.code}.pvalue)" for rival in self.rivals]
+        return "\n".join(lines) + "\n"
+
+    def _dependent_rivals(self, progress: Progress) -> Iterator[Opinion]:
+        for test in ("neyman", "bickel-rosenblatt"):
+            plan = replace(self.plan, test=test)
+            yield _opinion(plan, plan.run(self.data.series, progress))
+
+    def _classical_rivals(self) -> Iterator[Opinion]:
+        from scipy import stats
+
+        for name, function in _INDEPENDENCE_TESTS.items():
+            found = getattr(stats, function)(self.result.pit, "uniform")
+            code = f"stats.{function}(result.pit, 'uniform')"
+            yield Opinion(name, False, False, float(found.statistic), float(found.pvalue), code)
+
+
+def analyse(data: Prepared, plan: Plan, progress: Progress) -> Analysis:
+    plan.check()
+    return Analysis(data, plan, plan.run(data.series, progress))
+
+
+def _opinion(plan: Plan, result: TestResult) -> Opinion:
+    dependence = plan.test != "extended-neyman"
+    return Opinion(result.test, dependence, True, result.statistic, result.pvalue, plan.call_code())

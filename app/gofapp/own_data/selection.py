@@ -1,0 +1,98 @@
+"""Which series to take from a file or an example, and the Python that takes the same one."""
+
+import dataclasses
+import threading
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from gofcore.data.examples import EXAMPLES, load_example
+from gofcore.data.messages import Note, UnsettledError, counted
+from gofcore.data.reader import open_table
+from gofcore.data.sources import Source
+from gofcore.data.table import Reading, ReadOptions, Table
+from gofcore.data.transforms import transform_series
+
+
+@dataclass(eq=False)
+class Document:
+    """A user's file, parsed at most once. `code` is Python for its source."""
+
+    name: str
+    source: Source
+    code: str
+    options: ReadOptions = field(default_factory=ReadOptions)
+    _table: Table | None = field(default=None, init=False)
+    _lock: threading.Lock = field(default_factory=threading.Lock, init=False)
+
+    def table(self, column: str | None) -> Table:
+        with self._lock:
+            if self._table is None:
+                self._table = open_table(self.source, column, self.options)
+            return self._table
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """A series that is ready to test. Its `name` and `notes` hold a user's text."""
+
+    name: str
+    series: "pd.Series[float]"
+    notes: tuple[Note, ...]
+    code: str
+
+    def facts(self) -> list[tuple[str, str]]:
+        index, span = self.series.index, ""
+        if isinstance(index, pd.DatetimeIndex):
+            span = f", from {index[0].date()} to {index[-1].date()}"
+        return [
+            ("series", self.name),
+            ("values", f"{len(index):,}{span}"),
+            *(("caution" if note.urgent else "note", note.text) for note in self.notes),
+        ]
+
+
+@dataclass(eq=False)
+class Selection:
+    """`origin` is a file or the name of an example. Several threads may ask for the series."""
+
+    origin: Document | str
+    column: str | None = None
+    drop_gaps: bool = False
+    transform: str = "none"
+    _prepared: Prepared | None = field(default=None, init=False)
+    _lock: threading.Lock = field(default_factory=threading.Lock, init=False)
+
+    def prepare(self) -> Prepared:
+        with self._lock:
+            if self._prepared is None:
+                self._prepared = self._prepare()
+            return self._prepared
+
+    def _prepare(self) -> Prepared:
+        name, reading, code = self._read()
+        series, notes = reading.series, list(reading.notes)
+        if series.hasnans:
+            gaps = counted(int(series.isna().sum()), "gap")
+            if not self.drop_gaps:
+                cause = f"The series has {gaps}, the first on line {reading.first_gap}."
+                raise UnsettledError(f"{cause} Closing one changes the lags.", "drop_gaps", [True])
+            series, code = series.dropna(), f"{code}.dropna()"
+            notes.append(Note(f"Dropped {gaps}, so some lags span more time than others."))
+        if self.transform != "none":
+            series, name = transform_series(series, self.transform), f"{name}, {self.transform}"
+            code += f"\nx = gofcore.transform_series(x, {self.transform!r})"
+        return Prepared(name, series, tuple(notes), f"x = {code}")
+
+    def _read(self) -> tuple[str, Reading, str]:
+        origin = self.origin
+        if isinstance(origin, str):
+            reading = Reading(load_example(origin), [Note(EXAMPLES[origin].credit)])
+            return EXAMPLES[origin].title, reading, f"gofcore.load_example({origin!r})"
+        reading = origin.table(self.column).read(self.column)
+        usual = dataclasses.asdict(ReadOptions())
+        given = {"column": self.column, **dataclasses.asdict(origin.options)}
+        options = "".join(f", {k}={v!r}" for k, v in given.items() if v != usual.get(k))
+        column = reading.series.name or self.column
+        name = f"{origin.name}: {column}" if column else origin.name
+        return name, reading, f"gofcore.read_series({origin.code}{options})"

@@ -1,0 +1,247 @@
+"""What the pages that take a user's file share: upload, paste, the column and the reader's doubts.
+
+A file lives in its visitor's page and nowhere else: not in the shared cache, on disk or in a link.
+"""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import partial
+from typing import Any, NamedTuple
+
+import pandas as pd
+import panel as pn
+import panel_material_ui as pmui
+import param
+
+from gofapp.own_data.selection import Document, Selection
+from gofapp.own_data.typed import reworded
+from gofapp.pages.base import Page
+from gofapp.settings import Settings
+from gofapp.slots import html_pane, paragraphs
+from gofapp.work.jobs import Job, Outputs
+from gofapp.work.tasks import task
+from gofcore.data.limits import MAX_BYTES, MAX_ROWS
+from gofcore.data.messages import UnsettledError
+from gofcore.data.table import ReadOptions
+from gofcore.errors import InputError, ReadError
+
+EXAMPLE, UPLOAD, PASTE = "example", "upload", "paste"
+DATA_CONTROLS = ("source", "example", "pasted", "column_name", "gap_code")
+
+_MAX_PASTED = 2_000_000
+_MAX_PASTED_IN_CODE = 200_000
+_MAX_ANSWERS = 40
+_NO_COLUMN = ""
+_ANSWERS: dict[tuple[str, object], str] = {
+    ("drop_gaps", True): "Drop the gaps",
+    ("dates", False): "Keep the file's order",
+    ("decimal", "."): "1,234.5: a decimal point",
+    ("decimal", ","): "1.234,5: a decimal comma",
+    ("date_order", "dmy"): "Day first",
+    ("date_order", "mdy"): "Month first",
+    ("separator", "none"): "One number a line",
+    ("separator", ","): "Columns between commas",
+    ("separator", "space"): "Columns between spaces",
+}
+_CONTROL_NAMES = {"fixed": "Given parameters", "resolution": "Rounded to"}
+
+
+class Upload(NamedTuple):
+    name: str
+    content: bytes
+
+
+def in_page_terms(message: str) -> str:
+    """Name the page's controls, where a message names Python's arguments."""
+
+    def setting(name: str, value: object) -> str:
+        if name not in _CONTROL_NAMES:
+            return str(name if value is True else value)
+        return f"“{_CONTROL_NAMES[name]}”" + ("" if value is True else f" {value}")
+
+    return reworded(message, setting)
+
+
+@contextmanager
+def errors_in_page_terms() -> Iterator[None]:
+    try:
+        yield
+    except UnsettledError as doubt:
+        raise InputError(doubt.cause) from None
+    except ReadError:
+        raise
+    except InputError as error:
+        raise InputError(in_page_terms(str(error))) from None
+
+
+def progress_showing(job: Job, outputs: Outputs) -> Callable[[int, int], None]:
+    """Report progress, and meanwhile show the outputs that are ready."""
+
+    def report(done: int, total: int) -> None:
+        job.show(lambda: outputs)
+        job.progress(done, total)
+
+    return report
+
+
+@task("data", "facts", "doubt", "columns")
+def read_data(job: Job, selection: Selection | None) -> Outputs:
+    """Other tasks report what is wrong with the data; this one finds what can be done about it."""
+    outputs: dict[str, Any] = {}
+    try:
+        if selection and isinstance(selection.origin, Document):
+            outputs["columns"] = selection.origin.table(selection.column).choices
+        if selection:
+            data = outputs["data"] = selection.prepare()
+            rows = [(label.capitalize(), text) for label, text in data.facts()]
+            outputs["facts"] = pd.DataFrame(rows[1:], columns=list(rows[0]))
+    except UnsettledError as doubt:
+        outputs["doubt"] = doubt
+    except InputError:
+        pass
+    return outputs
+
+
+class PageWithData(Page):
+    """Its tasks take `selection`, which is None until there is something to read."""
+
+    source = param.Selector(
+        objects={"An example": EXAMPLE, "Upload a file": UPLOAD, "Paste": PASTE}, label="Data",
+        doc="Your data stay in this tab's session. They are not saved, nor put in links.",
+    )  # fmt: skip
+    example = param.Selector(label="Example", doc="A public series.")
+    upload = param.ClassSelector(class_=Upload)
+    pasted = param.String(label="Numbers, or columns from a spreadsheet")
+    column_name = param.Selector(
+        objects=[_NO_COLUMN], check_on_set=False, label="Column",
+        doc="The columns that hold values. Dates and row numbers are left out.",
+    )  # fmt: skip
+    gap_code = param.String(
+        label="Code for a gap", doc="A value such as -999 that stands for a missing one."
+    )
+    answers = param.Dict({}, doc="What the visitor has said about how to read the file.")
+    selection = param.ClassSelector(class_=Selection)
+    private = ("pasted", "column_name", "gap_code")
+
+    def __init__(self, settings: Settings | None = None, **values: Any) -> None:
+        super().__init__(settings, **values)
+        self._document: Document | None = None
+        self._doubts = pn.FlexBox(css_classes=["doubts"], sizing_mode="stretch_width")
+        self._prompt = html_pane(css_classes=["prompt"])
+        self._file_input = self._upload_widget()
+        self._undo = pmui.Button(label="Undo my answers", variant="text", size="small")
+        self._undo.on_click(lambda _: self.param.update(answers={}))
+        self._widgets["pasted"] = self._paste_widget()
+        self.param.watch(self._start_afresh, ["source", "upload", "pasted"])
+        self.param.watch(self.select, ["example", "column_name", "gap_code", "answers"])
+        self.select()
+
+    def chosen_transform(self) -> str:
+        return "none"
+
+    def select(self, *events: Any) -> None:
+        origin = self.example if self.source == EXAMPLE else self._current_document()
+        column = self.column_name or None
+        drop_gaps = self.answers.get("drop_gaps", False)
+        self.selection = origin and Selection(origin, column, drop_gaps, self.chosen_transform())
+        self._file_input.visible, self._undo.visible = self.source == UPLOAD, bool(self.answers)
+        what = "Choose a file" if self.source == UPLOAD else "Paste your numbers"
+        prompt = paragraphs(f"**{what}** in the side bar, and the results appear here.")
+        self._prompt.param.update(object=prompt, visible=not origin)
+
+    def hidden(self) -> set[str]:
+        shown = {
+            "example": self.source == EXAMPLE,
+            "pasted": self.source == PASTE,
+            "column_name": len(self.param.column_name.objects) > 2,
+            "gap_code": self.source != EXAMPLE and self.selection is not None,
+        }
+        return {name for name, is_shown in shown.items() if not is_shown}
+
+    def sidebar(self) -> list[Any]:
+        source, *others = super().sidebar()
+        return [source, self._file_input, *others, self._undo]
+
+    def questions(self) -> Any:
+        """The prompt for data, and a button for each way to settle what the file leaves open."""
+        return self.column(self._prompt, self._doubts)
+
+    def on_outputs(self, outputs: Mapping[str, Any]) -> None:
+        if "doubt" not in outputs:
+            return
+        names = outputs["columns"] or []
+        self.param.column_name.objects = {"(choose)": _NO_COLUMN} | {name: name for name in names}
+        doubt = outputs["doubt"]
+        choices = doubt.choices[:_MAX_ANSWERS] if doubt else ()
+        self._doubts.objects = [self._answer_button(doubt.option, choice) for choice in choices]
+        self._show_controls()
+
+    def _current_document(self) -> Document | None:
+        """The same object while nothing about it changes, so that it is parsed once."""
+        if self.source == UPLOAD and self.upload:
+            name, content, code = self.upload.name, self.upload.content, repr(self.upload.name)
+        elif self.source == PASTE and self.pasted.strip():
+            # As bytes, pasted text can never be taken for a path on the server.
+            name, content = "Pasted data", self.pasted.encode(errors="replace")
+            code = repr(content) if len(content) <= _MAX_PASTED_IN_CODE else "'pasted_data.txt'"
+        else:
+            return None
+        given = {k: v for k, v in self.answers.items() if k != "drop_gaps"}
+        missing = (*given.pop("missing", ()), *self.gap_code.split())
+        options = ReadOptions(**given, missing=missing)
+        held = self._document
+        if held is None or (held.name, held.source, held.options) != (name, content, options):
+            self._document = Document(name, content, code, options)
+        return self._document
+
+    def _start_afresh(self, *events: Any) -> None:
+        """Answers about one file must not be applied to the next."""
+        self.param.update(answers={}, column_name=_NO_COLUMN, gap_code="")
+        self.select()
+
+    def _answer_button(self, option: str, choice: object) -> Any:
+        usual = f"{choice} is a gap" if option == "missing" else str(choice)
+        button = pmui.Button(
+            label=_ANSWERS.get((option, choice), usual[:80]), sx={"textTransform": "none"}
+        )
+        button.on_click(partial(self._answer, option, choice))
+        return button
+
+    def _answer(self, option: str, choice: object, event: Any) -> None:
+        if option == "column":
+            self.column_name = choice
+        elif option == "missing":
+            self.answers = {**self.answers, option: (*self.answers.get(option, ()), choice)}
+        else:
+            self.answers = {**self.answers, option: choice}
+
+    def _upload_widget(self) -> Any:
+        chooser = pmui.FileInput(
+            label="Choose a file", max_file_size=MAX_BYTES, uploaded_label="Choose another file",
+            sizing_mode="stretch_width", margin=(7, 10), css_classes=["control-upload"],
+        )  # fmt: skip
+
+        def receive(*events: Any) -> None:
+            if chooser.value is not None:
+                self.upload = Upload(str(chooser.filename), chooser.value)
+
+        chooser.param.watch(receive, ["value", "filename"])
+        limits = (
+            f"CSV, text, xlsx, xls or ods, up to {MAX_BYTES // 10**6} MB and {MAX_ROWS:,} rows."
+        )
+        return self.column(chooser, html_pane(f"<small>{limits}</small>"))
+
+    def _paste_widget(self) -> Any:
+        area = pmui.TextAreaInput(
+            label=self.param.pasted.label, value=self.pasted, rows=7, max_length=_MAX_PASTED + 1,
+            sizing_mode="stretch_width", margin=(7, 10), css_classes=["control-pasted"],
+        )  # fmt: skip
+
+        def receive(event: Any) -> None:
+            # The browser cuts a longer text short without a word.
+            too_long = len(event.new) > _MAX_PASTED
+            area.helper_text = "Too long to paste: upload it as a file." if too_long else ""
+            self.pasted = "" if too_long else event.new
+
+        area.param.watch(receive, "value_input")
+        return area

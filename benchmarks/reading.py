@@ -1,0 +1,47 @@
+"""CPU time of read_series on a million rows, as a ratio to pandas told the file's format.
+
+Run with ``python benchmarks/reading.py``.
+"""
+
+import io
+import time
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import gofcore
+
+ROWS = 1_000_000
+FORMS: dict[str, tuple[bool, dict[str, Any]]] = {
+    "one column": (False, {}),
+    "ISO times": (True, {"date_format": "%Y-%m-%d %H:%M:%S"}),
+    "day first, decimal commas": (
+        True,
+        {"date_format": "%d.%m.%Y %H:%M", "sep": ";", "decimal": ","},
+    ),
+}
+
+
+def cpu_seconds(work: Callable[[], object]) -> float:
+    start = time.process_time()
+    work()
+    return time.process_time() - start
+
+
+def main() -> None:
+    times = pd.date_range("2000", periods=ROWS, freq="min", name="date")
+    series = pd.Series(np.random.default_rng(1).standard_normal(ROWS), times, name="value")
+    for name, (dated, form) in FORMS.items():
+        content = series.to_csv(index=dated, **form).encode()
+        ours = cpu_seconds(partial(gofcore.read_series, content))
+        told = partial(
+            pd.read_csv, io.BytesIO(content), parse_dates=[0] if dated else False, **form
+        )
+        print(f"{name:<28}{ours:5.1f} s, {ours / cpu_seconds(told):4.1f} times pandas.read_csv")
+
+
+if __name__ == "__main__":
+    main()
