@@ -56,7 +56,10 @@ class Problem:
         generator = as_generator(rng)
         null = resolve_null(x, dist, resolution, generator)
         count = check_replications(replications, null.pit.size)
-        return cls(null, FittedDependence.fit(null.scores), count, generator)
+        dependence = FittedDependence.fit(null.scores)
+        if method == "bootstrap":
+            dependence = dependence.checked_against(null.scores, generator)
+        return cls(null, dependence, count, generator)
 
     def calibrate(
         self,

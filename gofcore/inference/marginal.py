@@ -10,7 +10,7 @@ from gofcore._types import Progress, Seed
 from gofcore.inference.calibration import Problem
 from gofcore.inference.result import TestResult
 from gofcore.numerics.bases import components
-from gofcore.statistics.mixture import ORDERS, evidence, most_probable_order, whiten
+from gofcore.statistics.mixture import ORDERS, evidence, last_active_order, whiten
 
 _COMPONENTS = partial(components, k=ORDERS)
 
@@ -48,7 +48,7 @@ def marginal_test(
     TestResult
         Read its ``cautions`` first. ``findings`` say how a rejected null fails. ``components`` are
         ten Legendre components of the PIT, whitened so that each has variance 1 under the null,
-        and ``order`` is how many of them the evidence rests on.
+        and ``order`` is the last that carries evidence.
 
     See Also
     --------
@@ -67,16 +67,17 @@ def marginal_test(
     --------
     >>> import gofcore
     >>> x = gofcore.processes.AR1(0.8).sample(1000, uniform=False, rng=1)
-    >>> marginal_test(x, "normal", rng=1).pvalue > 0.05
+    >>> result = marginal_test(np.exp(x / 4), "normal", rng=1)
+    >>> result.pvalue, result.findings[0][:34]
+    (0.001, 'The values are skewed to the right')
+    >>> result.effective_n < 150
     True
-    >>> print(marginal_test(np.exp(x / 4), "normal", rng=1).findings[0][:34])
-    The values are skewed to the right
     """
     problem = Problem.checked(x, dist, resolution, replications, rng)
     calibration = problem.calibrate(_COMPONENTS, evidence, progress=progress)
     whitened = np.array(whiten(calibration.summaries)[0])
     return calibration.result(
-        test="Marginal test", order=most_probable_order(whitened), components=whitened
+        test="Marginal test", order=last_active_order(whitened), components=whitened
     )
 
 

@@ -1,25 +1,23 @@
 """The PIT that a simulated series would have after its parameters were estimated again."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from typing import Self
 
 import numpy as np
-from scipy import integrate, special
+from scipy import special
 
 from gofcore._types import Floats
 from gofcore.errors import InputError
 from gofcore.models.fitting import Fit
-from gofcore.numerics.compiled import compiled
 from gofcore.numerics.tabulated_cdf import normal_cdf
+from gofcore.numerics.tilting import GRID, INNER, WEIGHTS, move, node_shares, shifts_against
 
-_PER_UNIT = 32
-_REACH = 5
-_GRID = np.arange(-7 * _PER_UNIT, 7 * _PER_UNIT + 1) / _PER_UNIT
 _STEPS = 12
 _LONGEST_STEP = 0.5
+_SETTLED = 0.02  # A squared step, in standard errors.
+
 # The families that are normal on some scale, and the parameters that must then be fixed.
 _NORMAL_ON_SOME_SCALE = {"normal": set(), "lognorm": {"loc"}}
 
@@ -68,61 +66,31 @@ def _refitted(fitted: Fit, paths: Floats) -> tuple[Floats, int]:
 
 
 def _projected(scores: Floats, shifts: Floats, paths: Floats) -> tuple[Floats, int]:
-    _solve_score_equations(paths, scores, shifts)
-    return normal_cdf(paths), 0
-
-
-def _score_tables(fitted: Fit) -> tuple[Floats, Floats] | None:
-    """On a grid of normal scores z: orthonormal scores, and how z moves with each parameter.
-
-    The derivative of the cdf in a parameter is the integral of its score up to that point.
-    """
-    with np.errstate(all="ignore"):
-        raw = fitted.scores(fitted.ppf(special.ndtr(_GRID)))
-    inner = np.abs(_GRID) <= _REACH
-    if not raw.size or not np.isfinite(raw[inner]).all():
-        return None
-    density = np.exp(-(_GRID[:, None] ** 2) / 2) / math.sqrt(2 * math.pi)
-    weights = density / _PER_UNIT
-    raw = np.where(np.isfinite(raw), raw, 0)
-    raw -= (weights * raw).sum(axis=0)
-    _, strengths, directions = np.linalg.svd(raw * np.sqrt(weights), full_matrices=False)
-    kept = strengths > 1e-9 * strengths[0]
-    scores = raw @ directions[kept].T / strengths[kept]
-    mass = scores * weights
-    # Each tail is summed from its own end, where the integral is tiny.
-    below = integrate.cumulative_trapezoid(mass, axis=0, initial=0)
-    above = integrate.cumulative_trapezoid(mass[::-1], axis=0, initial=0)[::-1]
-    shifts = np.where(_GRID[:, None] < 0, below, -above) / density
-    return scores[inner], shifts[inner]
-
-
-@compiled
-def _node(z: float) -> tuple[int, float]:
-    position = (min(max(z, -_REACH), _REACH - 1e-9) + _REACH) * _PER_UNIT
-    return int(position), position - int(position)
-
-
-@compiled
-def _solve_score_equations(paths: Floats, scores: Floats, shifts: Floats) -> None:
     """Fisher scoring, moving the values in place of the parameters.
 
     One step is the usual projection on the scores. Further steps make it exact for a location and
     a scale, which matters when dependence leaves the estimates far from the truth.
     """
-    n = paths.shape[1]
-    for path in paths:
-        for _ in range(_STEPS):
-            shares = np.zeros(len(scores))
-            for z in path:
-                j, part = _node(z)
-                shares[j] += 1 - part
-                shares[j + 1] += part
-            step = shares @ scores / n
-            length = math.sqrt(step @ step)
-            shift = shifts @ (step * _LONGEST_STEP / max(length, _LONGEST_STEP))
-            for t in range(n):
-                j, part = _node(path[t])
-                path[t] += shift[j] + part * (shift[j + 1] - shift[j])
-            if n * length**2 < 0.01:
-                break
+    rows, moving = np.arange(len(paths)), paths
+    for _ in range(_STEPS):
+        steps = node_shares(moving) @ scores
+        lengths = np.linalg.norm(steps, axis=1, keepdims=True)
+        move(moving, (steps / np.maximum(lengths / _LONGEST_STEP, 1)) @ shifts.T)
+        paths[rows] = moving
+        rows = rows[paths.shape[1] * lengths[:, 0] ** 2 > _SETTLED]
+        moving = paths[rows]
+    return normal_cdf(paths), 0
+
+
+def _score_tables(fitted: Fit) -> tuple[Floats, Floats] | None:
+    """On a grid of normal scores z: orthonormal scores, and how z moves with each parameter."""
+    with np.errstate(all="ignore"):
+        raw = fitted.scores(fitted.ppf(special.ndtr(GRID)))
+    if not raw.size or not np.isfinite(raw[INNER]).all():
+        return None
+    raw = np.where(np.isfinite(raw), raw, 0)
+    raw -= (WEIGHTS * raw).sum(axis=0)
+    _, strengths, directions = np.linalg.svd(raw * np.sqrt(WEIGHTS), full_matrices=False)
+    kept = strengths > 1e-9 * strengths[0]
+    scores = raw @ directions[kept].T / strengths[kept]
+    return scores[INNER], shifts_against(scores)

@@ -9,14 +9,16 @@ import numpy as np
 from scipy import special
 
 from gofcore._types import Floats
+from gofcore.models.excess import excess_root, tilt
 from gofcore.models.linear_posterior import LinearPosterior
-from gofcore.models.process import Process
 from gofcore.models.volatility_posterior import VolatilityPosterior
-from gofcore.numerics.tabulated_cdf import normal_cdf
+
+_PILOT_PATHS = 24
+_PILOT_LENGTH = 20_000
 
 
 @dataclass(frozen=True, eq=False)
-class FittedDependence(Process):
+class FittedDependence:
     """N(0, 1) series that depend on their past as the data do.
 
     Only ranks are used, so a wrong marginal law cannot leak into the fit. Every path draws its own
@@ -25,6 +27,7 @@ class FittedDependence(Process):
 
     linear: LinearPosterior
     volatility: VolatilityPosterior
+    excess: Floats | None = None
 
     @classmethod
     def fit(cls, scores: Floats) -> Self:
@@ -37,10 +40,15 @@ class FittedDependence(Process):
         models = self.linear.draw(replications, rng)
         paths = models.paths(n, rng)
         self.volatility.modulate(paths, models.first_correlations, rng)
+        if self.excess is not None:
+            tilt(paths, self.excess, rng)
         return paths
 
-    def cdf(self, y: Floats) -> Floats:
-        return normal_cdf(y)
+    def checked_against(self, scores: Floats, rng: np.random.Generator) -> Self:
+        """The same, widened if the data depend on their past in a way that its paths do not."""
+        if scores.size > _PILOT_LENGTH:
+            scores = normal_scores(scores[:_PILOT_LENGTH])
+        return replace(self, excess=excess_root(scores, self.paths(scores.size, _PILOT_PATHS, rng)))
 
     def stressed(self) -> Self:
         """The same, with the strongest volatility clustering that the data cannot exclude."""
@@ -62,9 +70,11 @@ class FittedDependence(Process):
         name = f"ARMA({order}, 1)" if model.thetas[0] else f"AR({order})"
         text = f"{name} on the normal scores, lag-1 correlation {model.first_correlations[0]:.2f}"
         if self.volatility.probability < 0.5:
-            return f"{text}; no clear volatility clustering"
-        sigma, phi = self.volatility.typical
-        return f"{text}; volatility clusters (log-scale sd {sigma:.2f}, persistence {phi:.2f})"
+            text += "; no clear volatility clustering"
+        else:
+            sigma, phi = self.volatility.typical
+            text += f"; volatility clusters (log-scale sd {sigma:.2f}, persistence {phi:.2f})"
+        return text if self.excess is None else f"{text}; further nonlinear dependence"
 
 
 def normal_scores(x: Floats) -> Floats:

@@ -11,20 +11,23 @@ from typing import Self
 
 import numpy as np
 
-from gofcore._types import Floats
+from gofcore._types import Floats, Integers
 from gofcore.numerics.compiled import compiled
 
 _THETAS = np.array([0, -0.9, -0.7, -0.4, 0.3, 0.5, 0.65, 0.78, 0.87, 0.93, 0.97])
-_THETA_PRIOR = np.array([0.7, *np.full(10, 0.03)])
 _NODES = 32
 _EDGE = 1 - 1e-9
 
+# The prior odds of each theta against 0, discounted where a slow component would swing fewer than
+# about _SWINGS times within the series.
+_THETA_ODDS = 0.03
+_SWINGS = 30.0
+
 # A later lag is zero or N(0, _SLAB²). Lags come in runs, but one may stand alone, as a season does.
 _SLAB = 0.3
-_SECOND_LAG = 0.2
+_SECOND_LAG = 0.1
 _AFTER_A_LAG = 0.4
-_AFTER_A_GAP = 0.01
-_POWER = 0.0
+_AFTER_A_GAP = 0.004
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,9 +77,9 @@ class LinearPosterior:
         n = z.size
         lags = max(2, min(int(10 * math.log10(n)), n // 4))
         estimates, variances = _burg(z, _THETAS, lags)
-        angles, evidence = _first_lag(estimates[:, 0], _THETAS, n, _POWER)
-        inclusion, later = _later_lags(estimates, n, _SLAB, _SECOND_LAG, _AFTER_A_LAG, _AFTER_A_GAP)
-        evidence += (later - (n - 1) / 2 * np.log(variances) + np.log(_THETA_PRIOR))[:, None]
+        angles, evidence = _first_lag(estimates[:, 0], _THETAS, n)
+        inclusion, later = _later_lags(estimates, n)
+        evidence += (later - (n - 1) / 2 * np.log(variances) + _log_theta_prior(n))[:, None]
         weights = np.exp(evidence - evidence.max())
         return cls(n, angles, weights / weights.sum(), estimates, inclusion)
 
@@ -85,7 +88,7 @@ class LinearPosterior:
         rows = cells // _NODES
         step = self.angles[rows, 1] - self.angles[rows, 0]
         first = np.sin(self.angles.ravel()[cells] + step * (rng.random(count) - 0.5))
-        partials = _draw_later_lags(self.estimates, self.inclusion, rows, self.n, _SLAB, rng)
+        partials = _draw_later_lags(self.estimates, self.inclusion, rows, self.n, rng)
         partials[:, 0] = np.clip(first, -_EDGE, _EDGE)
         return LinearModels(partials, _THETAS[rows])
 
@@ -96,6 +99,11 @@ class LinearPosterior:
             included = int(self.inclusion[row, lag, included] > 0.5)
             partials[lag] *= included
         return LinearModels(partials[None], _THETAS[row : row + 1])
+
+
+def _log_theta_prior(n: int) -> Floats:
+    odds = math.log(_THETA_ODDS) - _SWINGS / (n * (1 - _THETAS))
+    return np.where(_THETAS == 0, 0, odds)
 
 
 @compiled
@@ -142,7 +150,7 @@ def _residuals(z: Floats, partials: Floats, theta: float) -> Floats:
 
 
 @compiled
-def _first_lag(estimates: Floats, thetas: Floats, n: int, power: float) -> tuple[Floats, Floats]:
+def _first_lag(estimates: Floats, thetas: Floats, n: int) -> tuple[Floats, Floats]:
     """A grid of arcsin(k) about each estimate, and the log evidence of its cells.
 
     The mean and the scale are integrated out, since ranks hold neither. That is what corrects the
@@ -158,7 +166,7 @@ def _first_lag(estimates: Floats, thetas: Floats, n: int, power: float) -> tuple
             angles[row, node] = angle = low + (node + 0.5) * step
             k = math.sin(angle)
             error = (k - estimate) ** 2 + (1 - estimate**2)
-            determinant = (1 - k * k) ** (1 + power) * (1 - theta**2) / (1 - k * theta) ** 2
+            determinant = (1 - k * k) * (1 - theta**2) / (1 - k * theta) ** 2
             ratio = (1 - k) / (1 - theta)
             mean_information = (n - 1) * ratio**2 + (1 - k * k) / (1 + theta**2 - 2 * k * theta)
             evidence[row, node] = (
@@ -168,23 +176,21 @@ def _first_lag(estimates: Floats, thetas: Floats, n: int, power: float) -> tuple
 
 
 @compiled
-def _later_lags(
-    estimates: Floats, n: int, slab: float, second: float, after_lag: float, after_gap: float
-) -> tuple[Floats, Floats]:
+def _later_lags(estimates: Floats, n: int) -> tuple[Floats, Floats]:
     """P(a lag is in | the one before is out, in), by a backward pass; and the log evidence."""
     rows, lags = estimates.shape
     inclusion, evidence = np.zeros((rows, lags, 2)), np.empty(rows)
-    shrink = n * slab**2 / (1 + n * slab**2)
+    shrink = n * _SLAB**2 / (1 + n * _SLAB**2)
     for row in range(rows):
         rest_if_out = rest_if_in = 0.0
         for lag in range(lags - 1, 0, -1):
             gain = (math.log(1 - shrink) - n * shrink * math.log1p(-(estimates[row, lag] ** 2))) / 2
             top = max(gain + rest_if_in, rest_if_out)
             inside, outside = math.exp(gain + rest_if_in - top), math.exp(rest_if_out - top)
-            prior = second if lag == 1 else after_lag
-            total_out = after_gap * inside + (1 - after_gap) * outside
+            prior = _SECOND_LAG if lag == 1 else _AFTER_A_LAG
+            total_out = _AFTER_A_GAP * inside + (1 - _AFTER_A_GAP) * outside
             total_in = prior * inside + (1 - prior) * outside
-            inclusion[row, lag, 0] = after_gap * inside / total_out
+            inclusion[row, lag, 0] = _AFTER_A_GAP * inside / total_out
             inclusion[row, lag, 1] = prior * inside / total_in
             rest_if_out, rest_if_in = top + math.log(total_out), top + math.log(total_in)
         evidence[row] = rest_if_in
@@ -195,9 +201,8 @@ def _later_lags(
 def _draw_later_lags(
     estimates: Floats,
     inclusion: Floats,
-    rows: Floats,
+    rows: Integers,
     n: int,
-    slab: float,
     rng: np.random.Generator,
 ) -> Floats:
     partials = np.zeros((rows.size, estimates.shape[1]))

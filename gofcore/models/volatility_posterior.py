@@ -17,11 +17,19 @@ from gofcore.numerics.compiled import compiled
 
 _SIGMAS = np.geomspace(0.07, 1.4, 30)
 _PHIS = np.array([0.2, 0.45, 0.65, 0.78, 0.86, 0.91, 0.94, 0.96, 0.975, 0.985, 0.993, 0.998])
+
+# The prior favours the persistence of daily returns, and discounts a volatility that would swing
+# fewer than about _SWINGS times within the series.
 _PRIOR = np.outer(
-    _SIGMAS * np.exp(-_SIGMAS / 0.5), [1, 1, 1, 1, 1, 1, 1, 1, 0.7, 0.4, 0.15, 0.05]
+    _SIGMAS * np.exp(-2 * _SIGMAS), [0.2, 0.2, 0.3, 0.4, 0.6, 1.2, 2, 2, 1.2, 0.7, 0.3, 0.1]
 ).ravel()
-_NO_CLUSTERING = 0.7
-_TEMPER = 1.0
+_SWINGS = 3.0
+_ODDS = 0.3
+
+# The Bayes factor for clustering is squared. Left as it is, faint evidence widens the null of every
+# short series a little, which costs power and protects no series enough.
+_SHARPNESS = 2
+
 _PLAUSIBLE = 1.92  # Half the 95% point of chi-square(1), in log-likelihood.
 _CELLS = 1024
 _BANDS = 128
@@ -43,10 +51,12 @@ class VolatilityPosterior:
         misfit = precisions @ np.add.reduceat(periodogram, starts)
         log_likelihoods = -sizes.sum() * np.log(misfit) - log_determinants
         log_likelihoods -= log_likelihoods.max()
-        log_likelihoods *= _TEMPER
-        prior = np.append((1 - _NO_CLUSTERING) * _PRIOR / _PRIOR.sum(), _NO_CLUSTERING)
-        weights = prior * np.exp(log_likelihoods)
-        return cls(weights / weights.sum(), log_likelihoods)
+        slow = np.tile(_SWINGS / (scores.size * (1 - _PHIS)), _SIGMAS.size)
+        joint = log_likelihoods[:-1] + np.log(_PRIOR / _PRIOR.sum()) - slow
+        total = np.logaddexp.reduce(joint)
+        log_odds = math.log(_ODDS) + _SHARPNESS * (total - log_likelihoods[-1])
+        weights = np.exp(joint - total) * special.expit(log_odds)
+        return cls(np.append(weights, special.expit(-log_odds)), log_likelihoods)
 
     @property
     def probability(self) -> float:

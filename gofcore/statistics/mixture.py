@@ -1,4 +1,4 @@
-"""The statistic of `marginal_test`: evidence from whitened components, averaged over orders."""
+"""The statistic of `marginal_test`: the evidence that some components have a mean."""
 
 import math
 
@@ -6,16 +6,11 @@ import numpy as np
 
 from gofcore._types import Floats
 
-ORDERS = 10
+# The prior: each component has, with this probability, a mean drawn from N(0, _SIGNAL).
+_ACTIVE = np.array([0.25, 0.35, 0.08, 0.08, 0.02, 0.02, 0.005, 0.005, 0.002, 0.002])
+_SIGNAL = 6.0
 
-# The prior: each order is _DECAY times as likely as the one before. Up to that order, a component
-# has with probability _ACTIVE a mean drawn from N(0, _SIGNAL), and otherwise none.
-_DECAY = 0.75
-_ACTIVE = 0.5
-_SIGNAL = 4.0
-
-_SHRINK = _SIGNAL / (1 + _SIGNAL)
-_LOG_PRIOR = np.log(_DECAY ** np.arange(ORDERS) * (1 - _DECAY) / (1 - _DECAY**ORDERS))
+ORDERS = _ACTIVE.size
 
 
 def whiten(components: Floats) -> Floats:
@@ -30,16 +25,16 @@ def whiten(components: Floats) -> Floats:
 
 def evidence(components: Floats) -> Floats:
     """The log Bayes factor of each row of raw components against the null."""
-    terms = _by_order(whiten(components))
-    top = terms.max(axis=1)
-    return np.asarray(top + np.log(np.exp(terms - top[:, None]).sum(axis=1)))
+    log_factors = np.logaddexp(0, _log_odds(whiten(components))) + np.log1p(-_ACTIVE)
+    return np.asarray(log_factors.sum(axis=1))
 
 
-def most_probable_order(whitened: Floats) -> int:
-    return int(_by_order(whitened).argmax()) + 1
+def last_active_order(whitened: Floats) -> int:
+    """The last component that more likely than not has a mean, or else the likeliest to."""
+    log_odds = _log_odds(whitened)
+    return int(np.flatnonzero(log_odds >= min(0, log_odds.max()))[-1]) + 1
 
 
-def _by_order(whitened: Floats) -> Floats:
-    active = _SHRINK * whitened**2 / 2 + math.log(_ACTIVE / math.sqrt(1 + _SIGNAL))
-    factors = active + np.log1p((1 - _ACTIVE) * np.exp(-active))
-    return np.asarray(np.cumsum(factors, axis=-1) + _LOG_PRIOR)
+def _log_odds(whitened: Floats) -> Floats:
+    prior = np.log(_ACTIVE / (1 - _ACTIVE) / math.sqrt(1 + _SIGNAL))
+    return np.asarray(prior + _SIGNAL / (1 + _SIGNAL) * whitened**2 / 2)
