@@ -199,7 +199,8 @@ def _curves(series: Floats, null: ARMA, demean: bool) -> dict[str, Any]:
 def _findings(curves: dict[str, Any]) -> tuple[str, ...]:
     sample, null = curves["sample_spectrum"].clip(0, 1), curves["null_spectrum"]
     widest = 1 + np.abs(sample - null)[1:].argmax()
-    lag = np.abs(curves["autocorrelations"] - curves["null_autocorrelations"]).argmax()
+    gaps = np.abs(curves["autocorrelations"] - curves["null_autocorrelations"])
+    lag = (gaps / np.arange(1, gaps.size + 1)).argmax()  # As Q weights them.
     return (
         f"Cycles longer than {2 * np.pi / curves['frequencies'][widest]:.1f} steps carry "
         f"{sample[widest]:.0%} of the variance; under the null they carry {null[widest]:.0%}.",
