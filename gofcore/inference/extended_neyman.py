@@ -1,7 +1,7 @@
 """The extended Neyman smooth test of McCulloch and Percy (2011), for independent observations."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -220,7 +220,7 @@ def _run(
     replications = check_integer(replications, "replications", 19, _MAX_BOOTSTRAP)
     values, generator = as_series(x), as_generator(rng)
     null = _resolve(values, family, generator)
-    fitted = null.fit if corrected and _estimated(null) else None
+    fitted = null.fit if corrected else None
     if fitted is not None and fitted.regular:
         found = corrected_multipliers(values, fitted, spaces)
     else:
@@ -237,24 +237,17 @@ def _run(
 
 def _resolve(values: Floats, family: Any, rng: np.random.Generator) -> Null:
     try:
-        null = resolve_null(values, family, None, rng)
+        return resolve_null(values, family, None, rng)
     except InputError as error:  # The other tests call this argument `dist`.
         error.args = (re.sub(r"^dist\b", "family", str(error)),)
         raise
-    if null.fit is not None and not _estimated(null):
-        return replace(null, words=f"the values follow {null.fit.description}")
-    return null
-
-
-def _estimated(null: Null) -> bool:
-    return null.fit is not None and len(null.fit.fixed) < len(null.fit.params)
 
 
 def _calibration(outcome: _Outcome, corrected: bool) -> str:
     if outcome.simulated is not None:
         return f"parametric bootstrap of {len(outcome.simulated):,} refitted samples"
     law = f"chi-square law with {outcome.degrees[0]:.0f} degree(s) of freedom"
-    if not _estimated(outcome.null):
+    if outcome.null.fit is None:
         return f"{law}, for known parameters"
     return f"{law}, {'' if corrected else 'not '}corrected for the estimated parameters"
 
@@ -272,7 +265,7 @@ def _cautions(values: Floats, null: Null, m: int, corrected: bool) -> tuple[str,
             f"{values.size} values are few for m = {m}, so the p-value is rough. It takes about "
             f"{_VALUES_PER_FUNCTION} (m + 1) values."
         )
-    if _estimated(null) and not corrected:
+    if null.fit is not None and not corrected:
         cautions.append(
             "The statistic is not corrected for the estimated parameters, so the p-value is too "
             "large."

@@ -235,7 +235,8 @@ def fit(x: ArrayLike, family: str | Fit, *, fixed: Mapping[str, float | None] | 
     Notes
     -----
     The search runs on data centred and scaled by their median and median absolute deviation, so
-    the units do not matter. The estimates stay consistent for a dependent series, but the standard
+    the units do not matter. For a SciPy family with several shapes it may stop at a local maximum.
+    The estimates stay consistent for a dependent series, but the standard
     errors assume independence.
 
     Examples

@@ -22,6 +22,7 @@ Spaces: TypeAlias = tuple[Perturbations, ...]
 
 # A direction with less of its variance left than this is one that the fit has used up.
 _USED_UP = 1e-10
+_ON_THE_CUSP = 1e-4
 _NESTED_REPLICATIONS = 199
 
 
@@ -117,7 +118,7 @@ def corrected_multipliers(x: Floats, fitted: Fit, spaces: Spaces) -> Multipliers
     scores = weighted_scores(fitted, nodes, weights)
     sizes = np.maximum(np.linalg.norm(scores, axis=0), 1e-300)
     projector = np.linalg.pinv(scores / sizes, rtol=1e-8) / sizes[:, None]
-    u, score_sums = fitted.cdf(x), fitted.scores(x).sum(axis=0) / math.sqrt(x.size)
+    u, score_sums = fitted.cdf(x), _score_sums(x, fitted)
     outcomes = []
     for space, values in zip(spaces, perturbations, strict=True):
         slopes = projector @ values
@@ -154,6 +155,14 @@ def bootstrap_multipliers(
         f"Most samples from the fit of {fitted.description} cannot be fitted in turn, so it cannot "
         "be bootstrapped. Hold an end of its support fixed, or choose another family."
     )
+
+
+def _score_sums(x: Floats, fitted: Fit) -> Floats:
+    sums = fitted.scores(x).sum(axis=0) / math.sqrt(x.size)
+    loc, scale = fitted.params["loc"], fitted.params["scale"]
+    if "loc" not in fitted.fixed and np.abs(x - loc).min() < _ON_THE_CUSP * scale:
+        sums[0] = 0  # A cusp draws loc onto a value, whose score is then whatever gives a sum of 0.
+    return np.asarray(sums)
 
 
 @lru_cache(maxsize=8)

@@ -1,16 +1,24 @@
-"""Fitted families against a series, and the extended Neyman test's size and power."""
+"""Fitted families against a series, and the extended Neyman test at work."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
 from gofapp.plots import figure as f
 from gofcore._types import Floats
 from gofcore.models.fitting import Fit
 from gofcore.numerics.perturbations import MAX_M, Perturbations
 
+FAMILY_NAMES = {
+    "normal": "normal",
+    "t": "Student t",
+    "skew-t": "skewed t",
+    "ged": "GED",
+    "stable": "stable",
+    "skew-stable": "skewed stable",
+    "mixture": "normal mixture",
+}
 BASIS_NAMES = {
     "step": "step (Pearson)",
     "legendre": "Legendre",
@@ -18,15 +26,9 @@ BASIS_NAMES = {
     "quadratic": "quadratic spline",
     "cubic": "cubic spline",
 }
-_STYLES: tuple[tuple[str, f.Dash, f.Marker], ...] = (
-    (f.BLUE, "solid", "circle"),
-    (f.ORANGE, "dashed", "square"),
-    (f.GREEN, "dotted", "triangle"),
-    (f.PURPLE, "dashdot", "diamond"),
-    (f.GREY, "dotted", "inverted_triangle"),
-)
+_STYLES = tuple(f.STYLES[at] for at in (0, 1, 5, 6, 4))  # The five that differ most in hue.
 _M_RANGE = (0.5, MAX_M + 0.5)
-_M_LABEL = "number of basis functions m"
+M_LABEL = "number of basis functions m"
 _REACH = 25  # Median absolute deviations; one wild value would flatten everything else.
 _SMALLEST_P = 1e-6
 
@@ -84,7 +86,7 @@ def pvalues_by_order(name: str, pvalues: pd.DataFrame, level: float) -> f.Figure
     y_label = "p-value (log scale" + (", cut at 10⁻⁶)" if least < _SMALLEST_P else ")")
     y_range = (max(min(least, level), _SMALLEST_P) / 2, 1.4)
     title = f"P-values of the {name} null"
-    return f.Figure(title, _M_LABEL, y_label, tuple(layers), _M_RANGE, y_range, y_log=True)
+    return f.Figure(title, M_LABEL, y_label, tuple(layers), _M_RANGE, y_range, y_log=True)
 
 
 def basis_functions(space: Perturbations) -> f.Figure:
@@ -96,27 +98,6 @@ def basis_functions(space: Perturbations) -> f.Figure:
     )
     title = f"The {BASIS_NAMES[space.basis]} basis, m = {space.m}"
     return f.Figure(title, "u, the value under the fitted cdf", "φ(u)", layers, (0, 1))
-
-
-def rejection_rates(
-    title: str,
-    orders: Sequence[int],
-    rates: Mapping[str, Floats],
-    level: float,
-    samples: int | None,
-) -> f.Figure:
-    """With `samples`, the range in which the rate of an exact test falls 95% of the time."""
-    layers: list[f.Layer] = [f.Rule(f"{100 * level:g}% level", 100 * level, colour=f.RED)]
-    if samples is not None:
-        low, high = 100 * np.array(stats.binom.interval(0.95, samples, level)) / samples
-        layers.append(f.Area("95% chance range", _M_RANGE, [low, low], [high, high]))
-    layers += [
-        f.Line(label, orders, 100 * rate, colour, dash, 2, marker)
-        for (label, rate), (colour, dash, marker) in zip(rates.items(), _STYLES, strict=False)
-    ]
-    highest = max(2 * level, *(1.05 * rate.max() for rate in rates.values()))
-    top = 100 * min(level * float(np.ceil(highest / level)), 1.02)
-    return f.Figure(title, _M_LABEL, "samples rejected, %", tuple(layers), _M_RANGE, (0, top))
 
 
 def size_distortion(title: str, pvalues: Mapping[str, Floats]) -> f.Figure:
