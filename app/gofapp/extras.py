@@ -21,13 +21,15 @@ class Extras:
         self._page, self._outputs = page, outputs
         self._code = html_pane(css_classes=["python"])
         self._details = pn.Column(sizing_mode="stretch_width")
-        self._toggle = pmui.Toggle(
+        self._open = False
+        toggle = pmui.Button(
             label="Formulas and Python",
-            description="Show the formulas, and the code for the present settings.",
+            description="Show or hide the formulas, and the code for the present settings.",
+            icon="functions",
             variant="outlined",
             size="small",
+            on_click=self._toggle_details,
         )
-        self._toggle.param.watch(self._show_details, "value")
         download = pmui.FileDownload(
             callback=self._numbers,
             filename=f"{page.slug}.csv",
@@ -36,21 +38,22 @@ class Extras:
             variant="outlined",
             size="small",
         )
-        parts = [_predictions(page.predictions), pn.Row(self._toggle, download), self._details]
+        parts = [_predictions(page.predictions), pn.Row(toggle, download), self._details]
         self.view = pn.Column(*parts, sizing_mode="stretch_width", visible=bool(page.tasks))
 
     def refresh(self) -> None:
-        if self._toggle.value:
+        if self._open:
             self._code.object = f"<pre>{html.escape(self._page.python())}</pre>"
 
-    def _show_details(self, event: Any) -> None:
+    def _toggle_details(self, event: Any) -> None:
+        self._open = not self._open
         style = {"font-size": "15px", "overflow-x": "auto", "padding": "6px 0"}
         formulas = [
             pn.pane.LaTeX(line, renderer="katex", styles=style, sizing_mode="stretch_width")
             for line in self._page.formulas
         ]
         self.refresh()
-        self._details.objects = [*formulas, self._code] if event.new else []
+        self._details.objects = [*formulas, self._code] if self._open else []
 
     def _numbers(self) -> io.BytesIO:
         figures = [value for value in self._outputs().values() if isinstance(value, Figure)]

@@ -14,7 +14,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).parents[2]
-PATIENCE_MS = 120_000  # The first visit compiles, possibly beside other tests.
+PATIENCE_MS = 90_000  # The first visit compiles, possibly beside other tests.
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 
 expect.set_options(timeout=PATIENCE_MS)

@@ -1,15 +1,13 @@
 """Draws a `Figure` with Bokeh, and redraws it by replacing data rather than models.
 
-All layers of a kind share one glyph and one data source, which keeps a redraw to a few messages.
+Bokeh's cost is in its models, so a plot has only three glyphs: shapes, curves and dots.
 """
 
-from collections import defaultdict
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from bokeh import models
-from bokeh.models import ColumnDataSource, Legend, LegendItem, Range1d
-from bokeh.plotting import figure as bokeh_plot
 
 from gofapp.plots.figure import Area, Bars, Figure, Layer, Line, Points, Rule, columns
 from gofapp.plots.limits import axis_range
@@ -17,63 +15,82 @@ from gofapp.plots.limits import axis_range
 HEIGHT = 320
 _LEGEND_PIXELS = 500
 
-_STROKE = {"line_color": "colour", "line_dash": "dash", "line_width": "width"}
 _FILL = {"fill_color": "colour", "fill_alpha": "alpha"}
-# Glyph method -> {its property: the column behind it}, from back to front.
+_STROKE = {"line_color": "colour", "line_dash": "dash", "line_width": "width"}
+# Each glyph's properties, with the column behind each, from back to front.
 _GLYPHS = {
-    "patches": {"xs": "x", "ys": "y", **_FILL},
-    "vbar": {"x": "x", "top": "y", "bottom": "base", "width": "width", **_FILL},
-    "hspan": {"y": "at", **_STROKE},
-    "vspan": {"x": "at", **_STROKE},
-    "multi_line": {"xs": "x", "ys": "y", **_STROKE},
-    "scatter": {"x": "x", "y": "y", "size": "size", "marker": "marker", **_FILL},
+    "Patches": {"xs": "x", "ys": "y", **_FILL},
+    "MultiLine": {"xs": "x", "ys": "y", **_STROKE},
+    "Scatter": {"x": "x", "y": "y", "size": "size", "marker": "marker", **_FILL},
 }
 _DASHES = {"solid": "solid", "dashed": "9 5", "dotted": "2 4", "dashdot": "10 4 2 4"}
-_Rows = dict[str, Any]
+
+_Ranges = dict[str, tuple[float, float]]
+_LegendEntry = tuple[str, str, int]  # Label, glyph, row.
 
 
 class BokehView:
-    """`plot` is the Bokeh figure."""
+    """`plot` is the Bokeh plot."""
 
     def __init__(self, figure: Figure, height: int = HEIGHT) -> None:
-        self.plot = _empty_plot(figure, height)
-        self._legend = Legend(
+        self._renderers = {glyph: _renderer(glyph) for glyph in _GLYPHS}
+        self._x_axis, self._y_axis = (
+            models.LinearAxis(axis_label_text_font_style="normal", axis_label_standoff=4)
+            for _ in "xy"
+        )
+        self._legend = models.Legend(
             location="center", border_line_color=None, padding=0, margin=2, spacing=4,
-            label_text_font_size="12px", glyph_width=26, label_height=14, glyph_height=14,
+            glyph_width=26, label_height=14, glyph_height=14,
         )  # fmt: skip
-        self.plot.add_layout(self._legend, "below")
-        self._renderers = {kind: _add_glyph(self.plot, kind) for kind in _GLYPHS}
-        self._shown: dict[str, Any] = {"x_axis": (False, ()), "y_axis": False}
+        self.plot = models.Plot(
+            height=height,
+            sizing_mode="stretch_width",
+            min_border_left=58,
+            x_range=models.Range1d(),
+            y_range=models.Range1d(),
+            renderers=list(self._renderers.values()),
+            below=[self._x_axis, self._legend],
+            left=[self._y_axis],
+            center=[
+                models.Grid(dimension=0, axis=self._x_axis),
+                models.Grid(dimension=1, axis=self._y_axis),
+            ],
+            title=models.Title(text_font_size="15px"),
+            toolbar=models.Toolbar(tools=[models.SaveTool()], logo=None),
+        )
+        self._shown: dict[str, Any] = {"x_axis": (False, ()), "y_axis": False, "legend": ()}
         self.show(figure)
 
     def show(self, figure: Figure) -> None:
-        self.plot.title.text = figure.title
-        self.plot.xaxis.axis_label, self.plot.yaxis.axis_label = figure.x_label, figure.y_label
+        self.plot.title.text = _plain(figure.title)
+        self._x_axis.axis_label = _plain(figure.x_label)
+        self._y_axis.axis_label = _plain(figure.y_label)
         ranges = {"x_range": axis_range(figure, "x"), "y_range": axis_range(figure, "y")}
-        for name, limits in ranges.items():
-            if self._changed(name, limits):
-                getattr(self.plot, name).update(start=limits[0], end=limits[1])
+        for name, (start, end) in ranges.items():
+            getattr(self.plot, name).update(start=start, end=end)
         if self._changed("x_axis", (figure.x_log, figure.x_ticks)):
-            self.plot.x_scale = _set_axis(self.plot.xaxis[0], figure.x_log, dict(figure.x_ticks))
+            self.plot.x_scale = _set_axis(self._x_axis, figure.x_log, dict(figure.x_ticks))
         if self._changed("y_axis", figure.y_log):
-            self.plot.y_scale = _set_axis(self.plot.yaxis[0], figure.y_log, {})
-        data, entries = _glyph_data(figure, ranges["y_range"][0] if figure.y_log else 0.0)
-        for kind, renderer in self._renderers.items():
-            if self._changed(kind, data[kind]):
-                renderer.data_source.data = data[kind]
+            self.plot.y_scale = _set_axis(self._y_axis, figure.y_log, {})
+        data, entries = _glyph_data(figure, ranges)
+        for glyph, renderer in self._renderers.items():
+            if not _same_columns(renderer.data_source.data, data[glyph]):
+                renderer.data_source.data = data[glyph]
         if self._changed("legend", entries):
             self._show_legend(entries)
 
-    def _changed(self, name: str, value: Any) -> bool:
-        before, self._shown[name] = self._shown.get(name), value
-        return not _same(before, value)
+    def _changed(self, name: str, value: object) -> bool:
+        before, self._shown[name] = self._shown[name], value
+        return bool(before != value)
 
-    def _show_legend(self, entries: tuple[tuple[str, str, int], ...]) -> None:
+    def _show_legend(self, entries: tuple[_LegendEntry, ...]) -> None:
         widest = max((len(label) for label, _, _ in entries), default=0)
         self._legend.update(
             items=[
-                LegendItem(label={"value": label}, renderers=[self._renderers[kind]], index=index)
-                for label, kind, index in entries
+                models.LegendItem(
+                    label={"value": label}, renderers=[self._renderers[glyph]], index=row
+                )
+                for label, glyph, row in entries
             ],
             ncols=max(1, min(len(entries), _LEGEND_PIXELS // (6 * widest + 36))),
         )
@@ -83,22 +100,19 @@ def bokeh_figure(figure: Figure, height: int = HEIGHT) -> Any:
     return BokehView(figure, height).plot
 
 
-def _empty_plot(figure: Figure, height: int) -> Any:
-    plot = bokeh_plot(
-        height=height,
-        sizing_mode="stretch_width",
-        x_range=Range1d(1, 2),
-        y_range=Range1d(1, 2),
-        title=figure.title or " ",
-        tools="save",
-        toolbar_location="right",
-        min_border_left=58,
+def _plain(text: str) -> str:
+    """Bokeh reads a label as TeX if it has such delimiters, and labels may be a user's text."""
+    for delimiter in ("$$", "\\[", "\\("):
+        text = text.replace(delimiter, f"{delimiter[0]}\u200b{delimiter[1]}\u200b")
+    return text
+
+
+def _renderer(glyph: str) -> Any:
+    fields = {name: {"field": column} for name, column in _GLYPHS[glyph].items()}
+    return models.GlyphRenderer(
+        glyph=getattr(models, glyph)(**{"line_color": None, **fields}),
+        data_source=models.ColumnDataSource({column: [] for column in _GLYPHS[glyph].values()}),
     )
-    plot.toolbar.logo = None
-    plot.title.text_font_size = "15px"
-    plot.axis.axis_label_text_font_style = "normal"
-    plot.axis.major_label_text_font_size = "12px"
-    return plot
 
 
 def _set_axis(axis: Any, log: bool, ticks: dict[float, str]) -> Any:
@@ -106,83 +120,73 @@ def _set_axis(axis: Any, log: bool, ticks: dict[float, str]) -> Any:
     automatic = models.LogTicker() if log else models.BasicTicker()
     axis.update(
         ticker=models.FixedTicker(ticks=list(ticks)) if ticks else automatic,
-        formatter=models.LogTickFormatter(min_exponent=4) if log else models.BasicTickFormatter(),
+        formatter=models.LogTickFormatter(min_exponent=5) if log else models.BasicTickFormatter(),
         major_label_overrides=ticks,
     )
     return models.LogScale() if log else models.LinearScale()
 
 
-def _add_glyph(plot: Any, kind: str) -> Any:
-    fields = {prop: {"field": column} for prop, column in _GLYPHS[kind].items()}
-    outline = {} if "line_color" in fields else {"line_color": None}
-    source = ColumnDataSource({column: [] for column in _GLYPHS[kind].values()})
-    renderer = getattr(plot, kind)(source=source, **fields, **outline)
-    renderer.update(nonselection_glyph=None, muted_glyph=None, selection_glyph=None)
-    return renderer
-
-
 def _glyph_data(
-    figure: Figure, base: float
-) -> tuple[dict[str, _Rows], tuple[tuple[str, str, int], ...]]:
-    """The columns of each glyph, and for each legend entry its label, glyph and row."""
-    data: dict[str, _Rows] = {kind: defaultdict(list) for kind in _GLYPHS}
-    entries: dict[str, tuple[str, str, int]] = {}
-    for layer in figure.layers:
-        for kind, count, rows in _rows(layer, base):
-            if layer.label and count:
-                entries.setdefault(layer.label, (layer.label, kind, len(data[kind]["colour"])))
-            for column, value in rows.items():
-                data[kind][column] += [value] * count if np.isscalar(value) else list(value)
-    packed = {
-        kind: {column: _packed(data[kind][column]) for column in fields.values()}
-        for kind, fields in _GLYPHS.items()
+    figure: Figure, ranges: _Ranges
+) -> tuple[dict[str, dict[str, Any]], tuple[_LegendEntry, ...]]:
+    data: dict[str, dict[str, Any]] = {
+        glyph: {column: [] for column in fields.values()} for glyph, fields in _GLYPHS.items()
     }
-    return packed, tuple(entries.values())
+    entries: dict[str, _LegendEntry] = {}
+    base = ranges["y_range"][0] if figure.y_log else 0.0
+    for layer in figure.layers:
+        for glyph, x, y, style in _marks(layer, ranges, base):
+            target = data[glyph]
+            # An empty shape or curve keeps its row, so that the legend need not be rebuilt.
+            if layer.label and x.size:
+                entries.setdefault(layer.label, (layer.label, glyph, len(target["x"])))
+            xs, ys = (list(x), list(y)) if glyph == "Scatter" else ([x], [y])
+            target["x"] += xs
+            target["y"] += ys
+            for column, value in {"colour": layer.colour, **style}.items():
+                target[column] += [value] * len(xs)
+    for column in ("x", "y", "size", "alpha"):  # As arrays, they travel in binary.
+        data["Scatter"][column] = np.array(data["Scatter"][column], dtype=float)
+    return data, tuple(entries.values())
 
 
-def _rows(layer: Layer, base: float) -> list[tuple[str, int, _Rows]]:
-    data, style = columns(layer), {"colour": layer.colour}
-    count = len(next(iter(data.values())))
+def _marks(layer: Layer, ranges: _Ranges, base: float) -> Iterator[tuple[str, Any, Any, Any]]:
+    """The glyph, x, y and style of each part of a layer."""
+    data = columns(layer)
     match layer:
         case Area():
-            outline = {
-                "x": [np.r_[data["x"], data["x"][::-1]]],
-                "y": [np.r_[data["lower"], data["upper"][::-1]]],
-            }
-            return [("patches", 1, {**outline, **style, "alpha": layer.alpha})] if count else []
-        case Bars():
-            shape = {"width": layer.width, "base": base, "alpha": layer.alpha}
-            return [("vbar", count, {**data, **style, **shape})]
+            x, y = np.r_[data["x"], data["x"][::-1]], np.r_[data["lower"], data["upper"][::-1]]
+            yield "Patches", x, y, {"alpha": layer.alpha}
+        case Bars():  # One outline that returns to the base between bars.
+            x = np.add.outer(data["x"], layer.width * np.array([-0.5, -0.5, 0.5, 0.5]))
+            y = np.where([False, True, True, False], data["y"][:, None], base)
+            yield "Patches", x.ravel(), y.ravel(), {"alpha": layer.alpha}
         case Rule():
-            kind = "vspan" if layer.vertical else "hspan"
-            return [(kind, count, {**data, **style, "dash": _DASHES[layer.dash], "width": 2})]
+            at = np.repeat(data["at"], 3)
+            across = np.tile(
+                [*ranges["y_range" if layer.vertical else "x_range"], np.nan], at.size // 3
+            )
+            x, y = (at, across) if layer.vertical else (across, at)
+            yield "MultiLine", x, y, {"dash": _DASHES[layer.dash], "width": 2}
         case Points():
-            shape = {"size": layer.size, "alpha": layer.alpha}
-            return [("scatter", count, {**data, **style, **shape, "marker": layer.marker})]
+            style = {"size": layer.size, "alpha": layer.alpha, "marker": layer.marker}
+            yield "Scatter", data["x"], data["y"], style
         case Line():
-            path = {
-                "x": [data["x"]],
-                "y": [data["y"]],
-                "dash": _DASHES[layer.dash],
-                "width": layer.width,
-            }
-            dots = Points("", layer.x, layer.y, layer.colour, 8, 1, layer.marker or "circle")
-            curve = [("multi_line", 1, {**path, **style})] if count else []
-            return curve + (_rows(dots, base) if layer.marker else [])
+            stroke = {"dash": _DASHES[layer.dash], "width": layer.width}
+            yield "MultiLine", data["x"], data["y"], stroke
+            if layer.marker:
+                yield (
+                    "Scatter",
+                    data["x"],
+                    data["y"],
+                    {"size": 8, "alpha": 1, "marker": layer.marker},
+                )
 
 
-def _packed(values: list[Any]) -> Any:
-    """Numbers travel as one binary array; colours and curves stay a list."""
-    return (
-        np.array(values, dtype=float) if values and isinstance(values[0], float | int) else values
-    )
-
-
-def _same(a: Any, b: Any) -> bool:
-    if isinstance(a, dict) and isinstance(b, dict):
-        return all(_same(a[key], b[key]) for key in b)
-    if isinstance(a, np.ndarray) or isinstance(b, np.ndarray):
+def _same_columns(old: dict[str, Any], new: dict[str, Any]) -> bool:
+    def same(a: Any, b: Any) -> bool:
+        if len(a) == len(b) > 0 and isinstance(b[0], np.ndarray):
+            return all(np.array_equal(p, q, equal_nan=True) for p, q in zip(a, b, strict=True))
         return np.array_equal(a, b)
-    if isinstance(a, list) and isinstance(b, list) and b and isinstance(b[0], np.ndarray):
-        return len(a) == len(b) and all(map(np.array_equal, a, b))
-    return bool(a == b)
+
+    return all(same(old[column], values) for column, values in new.items())
