@@ -70,7 +70,7 @@ def _decode(parameter: Any, text: str) -> Any:
 
 
 def _choose(choices: list[Any], text: str) -> Any:
-    return choices[[_encode(choice) for choice in choices].index(text)]
+    return list(choices)[[_encode(choice) for choice in choices].index(text)]
 
 
 def _allowed(parameter: Any) -> str:

@@ -7,6 +7,8 @@ from typing import Any
 
 import pandas as pd
 import panel as pn
+import param
+from panel.custom import JSComponent
 
 from gofapp.plots.bokeh_view import BokehView
 from gofapp.plots.figure import Figure
@@ -18,6 +20,7 @@ h1 { font-size: 23px; font-weight: 500; margin: 0 0 2px; }
 h2 { font-size: 18px; font-weight: 500; margin: 10px 0 2px; }
 .caution, .error { border-left: 4px solid #e69f00; background: #e69f0022; padding: 6px 10px; }
 .error { border-color: #d55e00; background: #d55e0022; }
+.state { text-align: right; opacity: 0.7; }
 .scroll { overflow: auto; max-height: 560px; }
 table { border-collapse: collapse; width: 100%; font-size: 14px; }
 th, td { text-align: left; padding: 4px 10px; border-bottom: 1px solid #8884; vertical-align: top; }
@@ -31,10 +34,24 @@ class Caution(str):
     """A paragraph that is shown as a warning."""
 
 
+class _Markup(JSComponent):
+    """HTML that changes in place. Panel's own pane lays out the whole page again each time."""
+
+    object = param.String()
+    _stylesheets = [STYLE]
+    _esm = """
+    export function render({ model, el }) {
+      const show = () => { el.innerHTML = model.object }
+      el.style.width = "100%"
+      model.on("object", show)
+      show()
+    }
+    """
+
+
 def html_pane(markup: str = "", **options: Any) -> Any:
     """For the app's own markup. Escape anything else first."""
-    options = {"margin": (2, 10), "sizing_mode": "stretch_width", "disable_math": True, **options}
-    return pn.pane.HTML(markup, stylesheets=[STYLE], **options)
+    return _Markup(object=markup, **{"margin": (2, 10), "sizing_mode": "stretch_width", **options})
 
 
 def paragraphs(text: str | list[str] | tuple[str, ...]) -> str:
@@ -80,6 +97,8 @@ class ChartSlot:
             visible=not optional,
         )
 
-    def show(self, figure: Figure | None) -> None:
+    def make_room(self, figure: Figure | None) -> None:
         self.pane.visible = figure is not None or not self._optional
+
+    def show(self, figure: Figure | None) -> None:
         self._view.show(figure or _BLANK)

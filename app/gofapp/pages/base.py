@@ -75,11 +75,12 @@ class Page(pn.viewable.Viewer):
         super().__init__()
         self.settings = settings or Settings()
         self._active = self._draw_due = False
-        self._slots: dict[str, ChartSlot | TextSlot] = {}
+        self._charts: dict[str, ChartSlot] = {}
+        self._texts: dict[str, TextSlot] = {}
         self._widgets: dict[str, Any] = {}
         self._views: tuple[Any, Any] | None = None
         self._runs = [Run(task, self._draw_soon) for task in self.tasks]
-        self._drawing = threading.Lock()
+        self._drawing = threading.RLock()
         self.update(**values)
         for owner in (self, self.settings):
             owner.param.watch(self._on_change, [name for name in owner.param if name != "name"])
@@ -149,10 +150,10 @@ class Page(pn.viewable.Viewer):
         on_tap: Callable[[float], None] | None = None,
     ) -> Any:
         """`on_tap` is given the x of a click. An `optional` chart hides while it is empty."""
-        return self._slots.setdefault(output, ChartSlot(output, height, optional, on_tap)).pane
+        return self._charts.setdefault(output, ChartSlot(output, height, optional, on_tap)).pane
 
     def text(self, output: str, min_height: int = 0) -> Any:
-        return self._slots.setdefault(output, TextSlot(output, min_height)).pane
+        return self._texts.setdefault(output, TextSlot(output, min_height)).pane
 
     def card(self, chart: str, *texts: str, height: int = HEIGHT) -> Any:
         """A chart with texts under it."""
@@ -176,7 +177,7 @@ class Page(pn.viewable.Viewer):
         """The controls and the body, built once."""
         if self._views is None:
             self._status = html_pane(css_classes=["status"], width=130, sizing_mode=None)
-            self._problems = html_pane(css_classes=["problems"], visible=False)
+            self._problems = html_pane(css_classes=["problems"], margin=(0, 10))
             self._extras = Extras(self, self._outputs)
             heading = html_pane(f"<h1>{self.question}</h1>{paragraphs(self.introduction)}")
             top = pn.Row(heading, self._status, sizing_mode="stretch_width")
@@ -242,17 +243,18 @@ class Page(pn.viewable.Viewer):
         with self._drawing:
             status, errors = self._status_text(), self._errors()
             news = {name: value for run in self._runs for name, value in run.take_news().items()}
-            for name in news.keys() & self._slots.keys():
-                self._slots[name].show(news[name])
-            problems = "".join(
-                f'<p class="error" role="alert">{html.escape(e)}</p>' for e in errors
+            for name in news.keys() & self._texts.keys():
+                self._texts[name].show(news[name])
+            self._problems.object = "".join(
+                f'<p class="error" role="alert">{html.escape(error)}</p>' for error in errors
             )
-            self._problems.param.update(object=problems, visible=bool(problems))
-            self._status.object = (
-                f'<p role="status" style="text-align:right;opacity:.7">{status}</p>'
-            )
-        if news:
-            self.on_outputs(news)
+            self._status.object = f'<p class="state" role="status">{status}</p>'
+            if news:
+                self.on_outputs(news)
+            # Data go last: a change of layout after them would paint a half-updated plot and fail.
+            for step in (ChartSlot.make_room, ChartSlot.show):
+                for name in news.keys() & self._charts.keys():
+                    step(self._charts[name], news[name])
         if not self._session.served:
             pn.io.push_notebook(self._views[1])
 
