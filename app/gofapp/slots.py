@@ -34,7 +34,7 @@ class Caution(str):
     """A paragraph that is shown as a warning."""
 
 
-class _Markup(JSComponent):
+class LiveMarkup(JSComponent):
     """HTML that changes in place. Panel's own pane lays out the whole page again each time."""
 
     object = param.String()
@@ -51,7 +51,9 @@ class _Markup(JSComponent):
 
 def html_pane(markup: str = "", **options: Any) -> Any:
     """For the app's own markup. Escape anything else first."""
-    return _Markup(object=markup, **{"margin": (2, 10), "sizing_mode": "stretch_width", **options})
+    return LiveMarkup(
+        object=markup, **{"margin": (2, 10), "sizing_mode": "stretch_width", **options}
+    )
 
 
 def paragraphs(text: str | list[str] | tuple[str, ...]) -> str:
