@@ -7,12 +7,26 @@ import numpy as np
 from scipy import linalg, special
 
 from gofcore._types import Floats
+from gofcore.inference.cautions import stationarity_cautions
 from gofcore.numerics.autocovariance import autocorrelations, lagged_products
 from gofcore.numerics.scaling import unit_scaled
 
 _LAGS = 10
+_SCREENED = 20_000
 _RARELY = 0.005  # How often a check should speak up when nothing is wrong.
 _SHORTEST = 40  # Below this a check has no power, and its own cut-off does not hold.
+
+
+def not_stationary(series: Floats) -> tuple[str, ...]:
+    """A trend or a random walk also shows in every k-th value, which is far cheaper to check."""
+    thinned = series[:: 1 + series.size // _SCREENED]
+    if (
+        thinned.size < series.size
+        and thinned.min() < thinned.max()
+        and not stationarity_cautions(thinned)
+    ):
+        return ()
+    return stationarity_cautions(series)
 
 
 def ties(series: Floats, name: str, consequence: str) -> Iterator[str]:

@@ -15,7 +15,7 @@ def regression_view(marks: Marks, y: Floats) -> dict[str, Any]:
     """Up to 1,500 evenly ranked points, means in bins of the regressor, and the marked process."""
     x, residuals, response = marks.x[0], marks.residuals[0], y[marks.times[0]]
     unit = np.abs(y).max()
-    scale = unit * float(residuals @ _deviations(marks, response / unit))
+    scale = float(residuals @ _deviations(marks, response / unit))
     shown = _evenly(np.arange(x.size))
     ends = np.flatnonzero(marks.tie_sizes[0])
     steps = _evenly(ends)
@@ -25,15 +25,18 @@ def regression_view(marks: Marks, y: Floats) -> dict[str, Any]:
     def bin_means(values: Floats) -> Floats:
         return np.asarray(np.add.reduceat(values / counts.repeat(counts), starts))
 
-    gaps = bin_means(residuals)
+    def in_units(values: Floats) -> Floats:
+        with np.errstate(over="ignore"):  # Only near the largest float, and only for display.
+            return np.asarray(unit * (scale * values))
+
     return {
         "x": x[shown],
         "y": response[shown],
-        "fitted": (response - scale * residuals)[shown],
+        "fitted": response[shown] - in_units(residuals[shown]),
         "bin_x": bin_means(x),
         "bin_y": bin_means(response),
-        "bin_gap": scale * gaps,
-        "bin_error": scale * np.sqrt(bin_means(residuals**2) / counts),
+        "bin_gap": in_units(bin_means(residuals)),
+        "bin_error": in_units(np.sqrt(bin_means(residuals**2) / counts)),
         "process_share": (steps + 1) / x.size,
         "process": marks.up_to_x(marks.residuals)[0, steps],
         "process_sd": marks.process_sd()[0, steps],

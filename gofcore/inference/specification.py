@@ -11,7 +11,6 @@ from gofcore._progress import reporting
 from gofcore._types import Floats, Progress, Seed
 from gofcore.errors import InputError
 from gofcore.inference import dynamics_cautions as checks
-from gofcore.inference.cautions import stationarity_cautions
 from gofcore.inference.regression_view import largest_gap, regression_view
 from gofcore.inference.result import TestResult, simulated_pvalue
 from gofcore.statistics.marks import Marks
@@ -278,7 +277,7 @@ def _bootstrapped(
 
 def _cautions(test: Specification, marks: Marks, x: Floats, name: str) -> Iterator[str]:
     if name == _LAG:
-        yield from stationarity_cautions(x)
+        yield from checks.not_stationary(x)
     consequence = (
         "The conventional test assumes none and can reject too often; use kind='smooth'."
         if test.kind == "conventional"

@@ -10,7 +10,6 @@ from gofcore._checks import MAX_REPLICATIONS, as_generator, as_series, check_cho
 from gofcore._types import Floats, Progress, Seed
 from gofcore.errors import InputError
 from gofcore.inference import dynamics_cautions as checks
-from gofcore.inference.cautions import stationarity_cautions
 from gofcore.inference.result import TestResult, simulated_pvalue
 from gofcore.models.arma import ARMA
 from gofcore.models.spectrum import persistence, spectral_distributions
@@ -236,7 +235,7 @@ def _data_cautions(series: Floats, null: ARMA, demean: bool) -> Iterator[str]:
                 "The mean is far from zero, and with demean=False that counts as autocorrelation "
                 "at every lag. Use demean=True."
             )
-    yield from stationarity_cautions(series)
+    yield from checks.not_stationary(series)
     yield from checks.ties(series, "y", "The p-value holds unless nearly all values are the same.")
     yield from checks.dominant_value(unit_scaled(series, demean=True))
     yield from checks.volatility_clustering(series)

@@ -50,7 +50,9 @@ def run_tasks(
                 running[executor.submit(function, task)] = task
             if not running:
                 return
-            for future in wait(running, return_when=FIRST_COMPLETED).done:
+            done = wait(running, return_when=FIRST_COMPLETED).done
+            # In the order sent, so that work done before a failure is handed over first.
+            for future in [future for future in running if future in done]:
                 yield running.pop(future), future.result()
 
 

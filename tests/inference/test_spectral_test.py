@@ -86,6 +86,7 @@ def test_the_bootstrap_holds_the_level(theta, options):
         (GARCH().sample(2000, uniform=False, rng=1), {}, "Volatility clusters"),
         (np.cumsum(Y), {}, "random walk|trend|level shift"),
         (np.cumsum(np.cumsum(Y + 1)), {"order": 1, "replications": 19}, "boundary"),
+        (np.cumsum(np.tile(Y - Y.mean() + 0.01, 100)), {}, "random walk|trend|level shift"),
         (Y + 3, {"demean": False}, "mean is far from zero"),
         (Y > 0, {}, "heavy ties"),
         (np.r_[Y, 500], {}, "One value carries"),

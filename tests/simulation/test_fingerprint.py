@@ -54,6 +54,7 @@ def mine(source):
     return fingerprint(namespace["setting"])
 
 
+@pytest.mark.slow
 def test_another_process_agrees_even_when_the_lines_have_moved():
     first = in_a_new_process(SCRIPT, "1")
     assert first == in_a_new_process("\n\n" + SCRIPT, "2")

@@ -34,12 +34,23 @@ def test_threads_give_the_numbers_of_one(on_one_thread):
     assert_frame_equal(study(None, progress=False), on_one_thread, check_exact=True)
 
 
+class DoomedPool(ProcessPoolExecutor):
+    """Its worker exits abruptly after the first 30 tasks."""
+
+    sent = 0
+
+    def submit(self, *arguments):
+        self.sent += 1
+        if self.sent == 31:
+            super().submit(os._exit, 1)
+        return super().submit(*arguments)
+
+
+@pytest.mark.slow
 def test_a_process_pool_that_loses_a_worker_is_resumed_on_another(on_one_thread, tmp_path):
     context = multiprocessing.get_context("spawn")
-    with ProcessPoolExecutor(1, context) as pool:
-        kill = kill_midway(pool.submit(os.getpid).result())
-        with pytest.raises(BrokenExecutor) as caught:
-            study(pool, path=tmp_path, progress=kill)
+    with DoomedPool(1, context) as pool, pytest.raises(BrokenExecutor) as caught:
+        study(pool, path=tmp_path, progress=False)
     saved = len(list(tmp_path.glob("cells/*.json")))
     assert 0 < saved < 12
     assert f"{saved} of 12 cells are saved" in caught.value.__notes__[-1]
