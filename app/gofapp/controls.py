@@ -20,6 +20,8 @@ def control(owner: param.Parameterized, name: str) -> Any:
         "sizing_mode": "stretch_width",
     }
     if name == "seed" or isinstance(parameter, param.Event):
+        # A button's description is also what screen readers call it.
+        common["description"] = f"{parameter.label}. {parameter.doc}"
         button = pmui.Button(variant="outlined", size="small", margin=_MARGIN, **common)
         button.on_click(lambda _: setattr(owner, name, _after_click(owner, name)))
         return button

@@ -24,7 +24,7 @@ class Extras:
         self._open = False
         toggle = pmui.Button(
             label="Formulas and Python",
-            description="Show or hide the formulas, and the code for the present settings.",
+            description="Formulas and Python for the present settings. Press again to hide them.",
             icon="functions",
             variant="outlined",
             size="small",
@@ -34,7 +34,7 @@ class Extras:
             callback=self._numbers,
             filename=f"{page.slug}.csv",
             label="Download the numbers",
-            description="Every plot on this page as CSV. A plot's own save tool gives its picture.",
+            description="Download the numbers of every plot. The icon by a plot saves its picture.",
             variant="outlined",
             size="small",
         )

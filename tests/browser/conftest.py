@@ -96,7 +96,14 @@ class Visit:
         route.abort()
 
     def settle(self):
-        expect(self.page.locator(".status")).to_have_text("Up to date")
+        self.wait_until(self.page.get_by_text("Up to date").count, "the page is up to date")
+
+    def wait_until(self, condition, what):
+        deadline = time.monotonic() + PATIENCE_MS / 1000
+        while not condition():
+            assert self.problems == []
+            assert time.monotonic() < deadline, f"gave up waiting until {what}"
+            self.page.wait_for_timeout(100)
 
     def text(self, output):
         return self.page.locator(f".slot-{output}")
@@ -128,11 +135,9 @@ class Visit:
     @contextmanager
     def redrawing(self, output):
         """Do something, then wait until this chart has changed and the page is up to date."""
-        before, deadline = self.chart(output), time.monotonic() + PATIENCE_MS / 1000
+        before = self.chart(output)
         yield
-        while self.chart(output) == before:
-            assert time.monotonic() < deadline, f"the chart {output} did not change"
-            self.page.wait_for_timeout(50)
+        self.wait_until(lambda: self.chart(output) != before, f"the chart {output} changes")
         self.settle()
 
 
