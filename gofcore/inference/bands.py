@@ -37,11 +37,12 @@ def ecdf_band(counts: Floats) -> Band:
 
 
 def _envelope(x: Floats, counts: Floats, n: float, unit: float) -> Band:
-    """Widen pointwise limits by one factor until they hold whole curves. Each side has its own
-    width, because counts are skewed."""
-    low, middle, high = np.sort(counts, axis=0)[
-        np.rint(np.array([0.025, 0.5, 0.975]) * (len(counts) - 1)).astype(int)
-    ]
+    """Widen pointwise limits by one factor until they hold whole curves.
+
+    Each side has its own width, because counts are skewed.
+    """
+    ranks = np.rint(np.array([0.025, 0.5, 0.975]) * (len(counts) - 1)).astype(int)
+    low, middle, high = np.sort(counts.T.astype(np.int32, order="C")).T[ranks]
     down, up = middle - low + 0.5, high - middle + 0.5
     reach = np.maximum((counts - middle) / up, (middle - counts) / down).max(axis=1)
     factor = np.quantile(reach, _COVERAGE, method="inverted_cdf") + 1e-9

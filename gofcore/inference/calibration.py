@@ -13,18 +13,17 @@ from gofcore.inference.bands import cell_counts, ecdf_band, histogram_band
 from gofcore.inference.bootstrap import Bootstrap, Draws, check_replications
 from gofcore.inference.cautions import dependence_cautions
 from gofcore.inference.findings import describe_departure
-from gofcore.inference.nulls import Null, resolve_null
+from gofcore.inference.nulls import Null, needs_estimation, resolve_null
 from gofcore.inference.reestimation import Reestimation
 from gofcore.inference.result import TestResult, simulated_pvalue
 from gofcore.models.dependence import FittedDependence
-from gofcore.models.fitting import Fit
 
 METHODS = ("bootstrap", "asymptotic")
 
 _LEVEL = 0.05
 _BAND_PATHS = 2000
 _STRESS_PATHS = 199
-_STRESS_LEVEL = 0.1
+_STRESS_LEVEL = 0.15
 
 Batchwise = Callable[[Floats], Floats]
 
@@ -48,7 +47,7 @@ class Problem:
         rng: Seed,
         method: str = "bootstrap",
     ) -> Self:
-        if check_choice(method, "method", METHODS) == "asymptotic" and isinstance(dist, str | Fit):
+        if check_choice(method, "method", METHODS) == "asymptotic" and needs_estimation(dist):
             raise InputError(
                 "The asymptotic p-value needs a fully specified null, and dist asks for estimated "
                 "parameters. Use method='bootstrap', which allows for them."
@@ -112,7 +111,8 @@ class Calibration:
         pvalue, error = _rank(self.statistics)
         counts = np.concatenate([cell_counts(null.pit[None]), self.draws.counts])
         if pvalue <= _LEVEL:
-            fields["findings"] = describe_departure(counts, estimated=null.fit is not None)
+            estimated = len(null.fit.params) - len(null.fit.fixed) if null.fit else 0
+            fields["findings"] = describe_departure(counts, estimated=estimated)
             cautions += self._sensitivity_cautions()
         if self.draws.failures:
             cautions += (

@@ -10,7 +10,7 @@ from gofcore.models.linear_posterior import LinearPosterior
 
 _FEW_EFFECTIVE_VALUES = 15
 _UNIT_ROOT = 14.1  # The 5% point of Dickey and Fuller's n (1 - rho), with a mean.
-_DRIFT = 25.0
+_DRIFT = 18.0  # About the 0.1% point of the largest Wald statistic for a step.
 _TRIM = 0.1
 _SHORT = 20
 
@@ -45,18 +45,14 @@ def dependence_cautions(scores: Floats, dependence: FittedDependence) -> tuple[s
 
 def _persistence_cautions(dependence: FittedDependence) -> tuple[str, ...]:
     n, effective = dependence.linear.n, dependence.effective_n
-    if effective < min(_FEW_EFFECTIVE_VALUES, n / 3):
-        walk = (
-            " It cannot be told from a random walk, which has no marginal distribution; consider "
-            "its differences or returns."
-        )
+    if effective < min(_FEW_EFFECTIVE_VALUES, n / 5):
         return (
             f"The series is too persistent for its length: its {n:,} values are worth about "
-            f"{effective:.0f} independent one(s), so the p-value is rough and the test weak."
-            + (walk if 2 * effective < _UNIT_ROOT else ""),
+            f"{effective:.0f} independent one(s), so the p-value is rough and the test weak. It "
+            "may be a random walk, which has no marginal distribution; if so, test its changes.",
         )
     correlation = float(dependence.linear.most_probable().first_correlations[0])
-    if correlation < -0.5 and n * (1 + correlation) < _UNIT_ROOT:
+    if correlation < -0.75 and n * (1 + correlation) < _UNIT_ROOT:
         return (
             f"The series alternates too persistently for its length (lag-1 correlation "
             f"{correlation:.2f}), so the p-value is rough.",

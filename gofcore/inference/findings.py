@@ -5,49 +5,60 @@ from scipy import special
 
 from gofcore._types import Floats
 from gofcore.inference.bands import CELLS
+from gofcore.numerics.bases import basis_values
 
 _CLEAR = 2.5
+_FAINT = 1.96
+_DOMINANT = 1.5
 _EDGES = special.ndtri(np.linspace(0, 1, CELLS + 1))
 _CELL_MEANS = -np.diff(np.exp(-(_EDGES**2) / 2)) * CELLS / np.sqrt(2 * np.pi)
-_INDEPENDENT_VARIANCES = np.array([1, 1 / 2, 6, 24])
+_LATER_POLYNOMIALS = basis_values((np.arange(CELLS) + 0.5) / CELLS, 10)[:, 4:]
 _WORDS = (
     ("are shifted down: they lie lower", "are shifted up: they lie higher"),
     ("are too narrow: they spread less", "are too wide: they spread more"),
     ("are skewed to the left: they lean further", "are skewed to the right: they lean further"),
     ("have tails too light: extremes are rarer", "have tails too heavy: extremes are commoner"),
 )
+_FINER = "The values depart from the null in finer detail than location, spread, skewness or tails"
 
 
-def describe_departure(counts: Floats, *, estimated: bool) -> tuple[str, ...]:
+def describe_departure(counts: Floats, *, estimated: int) -> tuple[str, ...]:
     """The strongest finding first. Row 0 of `counts` is the data's, and the others are simulated.
 
     Components 1 to 4 answer to location, spread, skewness and tails, but a mere shift moves all
-    four. Standardised moments of the normal scores keep the causes apart.
+    four. Standardised moments of the normal scores keep the causes apart. `estimated` is the
+    number of fitted parameters.
     """
-    moments = _moments(counts)
-    low, middle, high = np.quantile(moments[1:], [0.1, 0.5, 0.9], axis=0)
-    spread = np.maximum((high - low) / (2 * special.ndtri(0.9)), 1e-12)
-    strengths = (moments[0] - middle) / spread
-    if estimated:  # What the fit has absorbed cannot be at fault.
-        strengths[counts[0].sum() * spread**2 < _INDEPENDENT_VARIANCES / 10] = 0
-        strengths[0] = 0
-    # A large error of location or scale piles values into the end cells, which hides their shape.
-    if not estimated and (abs(moments[0, 0]) > 0.25 or abs(moments[0, 1]) > 0.15):
-        strengths[2:] *= np.abs(strengths[2:]) > np.abs(strengths[:2]).max()
-    if abs(moments[0, 0]) > 1:
+    features = np.hstack([_moments(counts), counts @ _LATER_POLYNOMIALS])
+    low, middle, high = np.quantile(features[1:], [0.1, 0.5, 0.9], axis=0)
+    signed = (features[0] - middle) / np.maximum((high - low) / (2 * special.ndtri(0.9)), 1e-12)
+    strengths = np.abs(signed)
+    strengths[: min(estimated, 2)] = 0  # The fit has matched the location, and then the spread.
+    _drop_side_effects(strengths, abs(features[0, 0]), abs(features[0, 1]))
+    strongest, later = strengths[:4].max(), 4 + int(strengths[4:].argmax())
+
+    def evidence(j: int) -> str:
+        component = "" if estimated else f"component {j + 1}, "
+        return f"({component}{strengths[j]:.1f} standard errors)"
+
+    findings = [
+        f"The values {_WORDS[j][int(signed[j] > 0)]} than the null allows {evidence(j)}."
+        for j in np.argsort(-strengths[:4])
+        if strengths[j] >= min(_CLEAR, max(strongest, _FAINT))
+    ]
+    if strengths[later] > max(_CLEAR, _DOMINANT * strongest):
+        findings.insert(0, f"{_FINER} {evidence(later)}; the histogram shows where.")
+    return tuple(findings) or (f"{_FINER}, or a little in several of them.",)
+
+
+def _drop_side_effects(strengths: Floats, shift: float, log_stretch: float) -> None:
+    """A large error of location or spread piles values into a few cells and hides their shape."""
+    if shift > 0.25 or log_stretch > 0.15:
+        strengths[2:] *= strengths[2:] > strengths[:2].max()
+    if log_stretch > 0.7 and strengths[1]:
+        strengths[2:] = 0
+    if shift > 1 and strengths[0]:
         strengths[1:] = 0
-    clear = [j for j in np.argsort(-np.abs(strengths)) if abs(strengths[j]) > _CLEAR]
-    if not clear and np.abs(strengths).max() > 1.96:
-        clear = [np.abs(strengths).argmax()]
-    findings = tuple(
-        f"The values {_WORDS[j][int(strengths[j] > 0)]} than the null allows "
-        f"(component {j + 1}, {abs(strengths[j]):.1f} standard errors)."
-        for j in clear
-    )
-    return findings or (
-        "The values depart from the null in finer detail than location, spread, skewness or "
-        "tails; the histogram shows where.",
-    )
 
 
 def _moments(counts: Floats) -> Floats:

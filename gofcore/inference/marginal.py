@@ -48,7 +48,8 @@ def marginal_test(
     TestResult
         Read its ``cautions`` first. ``findings`` say how a rejected null fails. ``components`` are
         ten Legendre components of the PIT, whitened so that each has variance 1 under the null,
-        and ``order`` is the last that carries evidence.
+        and ``order`` is the last that carries evidence. A fit absorbs most of the first two, and
+        what is left of them answers to skewness and tails.
 
     See Also
     --------

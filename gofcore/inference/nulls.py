@@ -36,7 +36,7 @@ def resolve_null(
 ) -> Null:
     values = as_series(x)
     step = None if resolution is None else _checked_resolution(resolution, values)
-    if isinstance(dist, str | Fit):
+    if needs_estimation(dist):
         return _estimated(values, dist, step, rng)
     if dist is None:
         require_unit_interval(values)
@@ -53,6 +53,10 @@ def resolve_null(
     return Null(f"the values follow {words}", pit, normal_scores(ranked), None, cautions)
 
 
+def needs_estimation(dist: Any) -> bool:
+    return isinstance(dist, str) or (isinstance(dist, Fit) and len(dist.fixed) < len(dist.params))
+
+
 def _estimated(
     values: Floats, family: str | Fit, step: float | None, rng: np.random.Generator
 ) -> Null:
@@ -62,7 +66,10 @@ def _estimated(
         cautions = _resolution_cautions(values, step)
         values, fitted = _undo_rounding(values, family, step, rng)
     pit = fitted.cdf(values)
-    words = f"the values follow {fitted.description}, with estimated parameters"
+    estimated = (
+        "and the other parameters estimated" if fitted.fixed else "with estimated parameters"
+    )
+    words = f"the values follow {fitted.description}, {estimated}"
     cautions += fitted.cautions + (_range_cautions(values, pit) if fitted.regular else ())
     return Null(words, pit, normal_scores(values), fitted, cautions)
 
@@ -94,6 +101,8 @@ def _specified(dist: Any) -> tuple[str, Callable[[Floats], Any]]:
     """A fully specified null in words, and its cdf."""
     if dist is None:
         return "the uniform distribution on [0, 1]", lambda x: np.clip(x, 0, 1)
+    if isinstance(dist, Fit):
+        return dist.description, dist.cdf
     owner = getattr(dist, "__self__", dist)
     if _is_discrete(owner):
         raise InputError(
@@ -140,7 +149,7 @@ def _evaluate(cdf: Callable[[Floats], Any], values: Floats) -> Floats:
             pit = np.array(cdf(values.copy()), dtype=np.float64)
         except (TypeError, ValueError):  # It may take one number at a time, as math.erf does.
             pit = np.array([cdf(value) for value in values], dtype=np.float64)
-    except (TypeError, ValueError) as error:
+    except (TypeError, ValueError, IndexError) as error:
         raise InputError(f"dist could not be evaluated as a cdf at x: {error}") from error
     if pit.shape != values.shape:
         raise InputError(

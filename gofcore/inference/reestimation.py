@@ -33,7 +33,7 @@ class Reestimation:
     @classmethod
     def of(cls, fitted: Fit | None) -> Self:
         """The fastest way that is sound for this fit."""
-        if fitted is None or len(fitted.fixed) == len(fitted.params):
+        if fitted is None:
             return cls(_unchanged, "")
         if _NORMAL_ON_SOME_SCALE.get(fitted.family) == set(fitted.fixed):
             return cls(_standardised)

@@ -88,16 +88,16 @@ class LinearPosterior:
         rows = cells // _NODES
         step = self.angles[rows, 1] - self.angles[rows, 0]
         first = np.sin(self.angles.ravel()[cells] + step * (rng.random(count) - 0.5))
-        partials = _draw_later_lags(self.estimates, self.inclusion, rows, self.n, rng)
+        shape = (count, self.estimates.shape[1])
+        uniforms, noise = rng.random(shape), rng.standard_normal(shape)
+        partials = _later_partials(self.estimates, self.inclusion, rows, self.n, uniforms, noise)
         partials[:, 0] = np.clip(first, -_EDGE, _EDGE)
         return LinearModels(partials, _THETAS[rows])
 
     def most_probable(self) -> LinearModels:
         row = int(self.weights.sum(axis=1).argmax())
-        partials, included = self.estimates[row].copy(), 1
-        for lag in range(1, partials.size):
-            included = int(self.inclusion[row, lag, included] > 0.5)
-            partials[lag] *= included
+        partials = self.estimates[row].copy()
+        partials[_order(self.inclusion[row], np.full(partials.size, 0.5)) :] = 0
         return LinearModels(partials[None], _THETAS[row : row + 1])
 
 
@@ -111,7 +111,8 @@ def _undo_moving_average(z: Floats, theta: float) -> Floats:
     x, last = np.empty(z.size), 0.0
     for t in range(z.size):
         x[t] = last = z[t] + theta * last
-    return x - x.mean()
+    x -= x.mean()
+    return x
 
 
 @compiled
@@ -198,25 +199,30 @@ def _later_lags(estimates: Floats, n: int) -> tuple[Floats, Floats]:
 
 
 @compiled
-def _draw_later_lags(
-    estimates: Floats,
-    inclusion: Floats,
-    rows: Integers,
-    n: int,
-    rng: np.random.Generator,
+def _order(inclusion: Floats, uniforms: Floats) -> int:
+    """The last lag that is in, on the forward pass that these uniform numbers give."""
+    order = included = 1
+    for lag in range(1, len(inclusion)):
+        included = int(uniforms[lag] < inclusion[lag, included])
+        if included:
+            order = lag + 1
+    return order
+
+
+@compiled
+def _later_partials(
+    estimates: Floats, inclusion: Floats, rows: Integers, n: int, uniforms: Floats, noise: Floats
 ) -> Floats:
-    partials = np.zeros((rows.size, estimates.shape[1]))
+    """All lags up to the order are drawn. Those too faint to be told from zero can add up, as they
+    do for overlapping sums, and leaving them out would bias the long-run variance."""
+    partials = np.zeros(noise.shape)
     for i, row in enumerate(rows):
-        included = 1
-        for lag in range(1, estimates.shape[1]):
-            included = int(rng.random() < inclusion[row, lag, included])
-            if included:
-                k = estimates[row, lag]
-                variance = 1 / ((n - lag) * (1 - k * k) + 1)
-                # Removing the mean biases the estimates at odd lags by -1/n, at even ones by -2/n.
-                centre = math.atanh(k) + (1 + lag % 2) / n
-                draw = math.tanh(centre + math.sqrt(variance) * rng.standard_normal())
-                partials[i, lag] = max(-_EDGE, min(_EDGE, draw))
+        for lag in range(1, _order(inclusion[row], uniforms[i])):
+            k = estimates[row, lag]
+            # Removing the mean biases the estimates at odd lags by -1/n, and at even ones by -2/n.
+            centre = math.atanh(k) + (1 + lag % 2) / n
+            draw = math.tanh(centre + noise[i, lag] / math.sqrt((n - lag) * (1 - k * k) + 1))
+            partials[i, lag] = max(-_EDGE, min(_EDGE, draw))
     return partials
 
 

@@ -31,6 +31,7 @@ _ODDS = 0.3
 _SHARPNESS = 2
 
 _PLAUSIBLE = 1.92  # Half the 95% point of chi-square(1), in log-likelihood.
+_HOLD = 0.2  # As a share of (1 + phi) / (1 - phi); the long-run variance changes by about 1%.
 _CELLS = 1024
 _BANDS = 128
 _TERMS = 4
@@ -96,8 +97,11 @@ class VolatilityPosterior:
         slower = span + 2 * squared / (1 - squared)
         steps = np.log(span / slower) / (2 * math.log(_SIGMAS[1] / _SIGMAS[0]))
         level = np.maximum(level + np.rint(steps).astype(np.int64), 0)
-        noise = rng.standard_normal((rows.size, paths.shape[1]))
-        _modulate(paths, rows, noise, level, (slower - 1) / (slower + 1), _SIGMAS, _score_tables())
+        # A slow volatility is held for several steps, which saves most of its draws.
+        holds = np.maximum(slower * _HOLD, 1).astype(np.int64)
+        noise = rng.standard_normal(int((paths.shape[1] // holds + 1).sum()))
+        phis = ((slower - 1) / (slower + 1)) ** holds
+        _modulate(paths, rows, noise, level, phis, holds, _score_tables())
 
 
 @cache
@@ -151,19 +155,22 @@ def _modulate(
     noise: Floats,
     levels: Integers,
     phis: Floats,
-    sigmas: Floats,
+    holds: Integers,
     tables: Floats,
 ) -> None:
+    n, used = paths.shape[1], 0
+    positions = np.empty(n)
     for i, row in enumerate(rows):
-        path, s, table = paths[row], noise[i], tables[levels[i]]
-        sigma, phi = sigmas[levels[i]], phis[i]
-        step = sigma * math.sqrt(1 - phi * phi)
-        s[0] = last = sigma * s[0]
-        for t in range(1, s.size):
-            s[t] = last = phi * last + step * s[t]
-        for t in range(s.size):
-            y = math.exp(s[t]) * abs(path[t])
-            position = _CELLS * y / (1 + y)
-            j = np.uint64(position)
-            score = table[j] + (position - j) * (table[j + np.uint64(1)] - table[j])
+        path, table, sigma, phi = paths[row], tables[levels[i]], _SIGMAS[levels[i]], phis[i]
+        s, sd = 0.0, sigma
+        for start in range(0, n, holds[i]):
+            s = phi * s + sd * noise[used]
+            sd, used = sigma * math.sqrt(1 - phi * phi), used + 1
+            positions[start : start + holds[i]] = math.exp(s)
+        for t in range(n):
+            y = positions[t] * abs(path[t])
+            positions[t] = _CELLS * y / (1 + y)
+        for t in range(n):
+            j = np.uint64(positions[t])
+            score = table[j] + (positions[t] - j) * (table[j + np.uint64(1)] - table[j])
             path[t] = math.copysign(score, path[t])

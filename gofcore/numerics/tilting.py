@@ -51,7 +51,8 @@ def node_shares(paths: Floats) -> Floats:
             j = np.uint64(position)
             shares[row, j] += 1 - (position - j)
             shares[row, j + np.uint64(1)] += position - j
-    return shares / paths.shape[1]
+    shares /= paths.shape[1]
+    return shares
 
 
 @compiled

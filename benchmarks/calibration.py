@@ -1,0 +1,229 @@
+"""Size and power of marginal_test at the 5% level, as Markdown tables.
+
+Run: python benchmarks/calibration.py [TABLE ...], with tables from size, power, normal, other,
+families and published. All of them take about 20 minutes of CPU time.
+"""
+
+import math
+import sys
+import zlib
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy import signal, special, stats
+
+import gofcore
+from gofcore._types import Floats
+from gofcore.alternatives import G2
+from gofcore.inference.marginal import marginal_pvalue
+from gofcore.processes import AR1, ARMA, CALIBRATION, GARCH, Bilinear, Process
+from gofcore.statistics import Knueppel, KolmogorovSmirnov, PValueOf, Statistic
+from gofcore.statistics.base import generator_for
+
+LEVEL = 0.05
+SAMPLES = 2000
+FEWER_SAMPLES = 1000
+DRAWS = 199
+LENGTHS = (100, 500)
+SEED = 31_415
+BURN_IN = 300
+
+Row = list[str | float]
+
+
+@dataclass(frozen=True)
+class HeavyGARCH(Process):
+    """h = 0.05 + (alpha + leverage [y < 0]) y² + beta h, with Student t noise."""
+
+    alpha: float
+    beta: float
+    df: float
+    leverage: float = 0.0
+
+    def paths(self, n: int, replications: int, rng: np.random.Generator) -> Floats:
+        y = rng.standard_t(self.df, (BURN_IN + n, replications)) * math.sqrt(1 - 2 / self.df)
+        variance = np.ones(replications)
+        for now in y:
+            now *= np.sqrt(variance)
+            weight = self.alpha + self.leverage * (now < 0)
+            variance = 0.05 + weight * now**2 + self.beta * variance
+        return np.ascontiguousarray(y[BURN_IN:].T)
+
+
+@dataclass(frozen=True)
+class ARGARCH(Process):
+    theta: float
+
+    def paths(self, n: int, replications: int, rng: np.random.Generator) -> Floats:
+        noise = GARCH().paths(BURN_IN + n, replications, rng)
+        return np.asarray(signal.lfilter([1], [1, -self.theta], noise))[:, BURN_IN:]
+
+
+@dataclass(frozen=True)
+class MarkovSwitching(Process):
+    """N(0, 1) in one state and N(mean, sd²) in the other."""
+
+    switch: float
+    mean: float
+    sd: float
+
+    def paths(self, n: int, replications: int, rng: np.random.Generator) -> Floats:
+        flips = rng.random((replications, n)) < np.r_[0.5, np.full(n - 1, self.switch)]
+        noise = rng.standard_normal((replications, n))
+        return np.where(flips.cumsum(axis=1) % 2, self.mean + self.sd * noise, noise)
+
+    def cdf(self, y: Floats) -> Floats:
+        return np.asarray((special.ndtr(y) + special.ndtr((y - self.mean) / self.sd)) / 2)
+
+
+@dataclass(frozen=True)
+class ClaytonChain(Process):
+    """A Markov chain that lingers in its lower tail."""
+
+    theta: float
+
+    def paths(self, n: int, replications: int, rng: np.random.Generator) -> Floats:
+        u, a = 1 - rng.random((n, replications)), self.theta
+        for t in range(1, n):
+            u[t] = ((u[t] ** (-a / (1 + a)) - 1) * u[t - 1] ** -a + 1) ** (-1 / a)
+        return np.ascontiguousarray(u.T)
+
+    def cdf(self, y: Floats) -> Floats:
+        return y
+
+
+@dataclass(frozen=True)
+class Sticky(Process):
+    """Repeats its last value with this probability, as a Metropolis sampler does."""
+
+    repeat: float
+
+    def paths(self, n: int, replications: int, rng: np.random.Generator) -> Floats:
+        fresh = np.arange(n) * (rng.random((replications, n)) > self.repeat)
+        latest = np.maximum.accumulate(fresh, axis=1)
+        return np.take_along_axis(rng.random((replications, n)), latest, axis=1)
+
+    def cdf(self, y: Floats) -> Floats:
+        return y
+
+
+OTHER: dict[str, Process] = {
+    "ARMA(1, 1) 0.8, -0.5": ARMA((0.8,), (-0.5,)),
+    "ARMA(1, 1) 0.95, -0.8": ARMA((0.95,), (-0.8,)),
+    "seasonal AR, 0.6 at lag 12": ARMA((0,) * 11 + (0.6,)),
+    "AR(1) 0.97": AR1(0.97),
+    "long memory, d = 0.2, 400 lags": ARMA(ma=tuple(np.cumprod(1 - 0.8 / np.arange(1, 401)))),
+    "GARCH 0.08, 0.9, t(5) noise": HeavyGARCH(0.08, 0.9, 5),
+    "GJR-GARCH 0.02 + 0.14, 0.88, t(8) noise": HeavyGARCH(0.02, 0.88, 8, leverage=0.14),
+    "AR(1) 0.6 with GARCH noise": ARGARCH(0.6),
+    "switching mean, 0 or 2, rate 0.05": MarkovSwitching(0.05, 2, 1),
+    "switching sd, 1 or 3, rate 0.03": MarkovSwitching(0.03, 0, 3),
+    "bilinear": Bilinear(),
+    "Clayton chain, θ = 2": ClaytonChain(2),
+    "repeats half its values": Sticky(0.5),
+}
+FAMILIES = {"t": stats.t(4), "gamma": stats.gamma(2), "lognormal": stats.lognorm(0.5)}
+
+
+def percent(
+    events: Callable[[Floats], Any], process: Process, n: int, samples: int, law: Any = None
+) -> Floats:
+    """The same process and n give the same samples, whatever the test."""
+    seed = np.random.default_rng([SEED, n, zlib.crc32(repr(process).encode())])
+    values = gofcore.simulate(events, process, n, replications=samples, alternative=law, rng=seed)
+    return np.atleast_1d(100 * values.mean(axis=0))
+
+
+def rejections(*tests: Statistic) -> Callable[[Floats], Any]:
+    return lambda u: np.column_stack([t(u) > t.critical_value(u.shape[1], LEVEL) for t in tests])
+
+
+def outcomes(samples: Floats) -> Floats:
+    """Whether KS, Knüppel's and the marginal test reject; it does so uncautioned; it cautions."""
+    test = partial(gofcore.marginal_test, replications=DRAWS, progress=False)
+    results = [test(u, rng=generator_for(u)) for u in samples]
+    rejected = np.array([result.pvalue <= LEVEL for result in results])
+    cautioned = np.array([bool(result.cautions) for result in results])
+    rivals = rejections(KolmogorovSmirnov(), Knueppel())(samples)
+    return np.column_stack([rivals, rejected, rejected & ~cautioned, cautioned])
+
+
+def size_rows(processes: Iterable[tuple[str, Process]], samples: int) -> Iterator[Row]:
+    names = ("KS", "Knüppel", "marginal", "uncautioned", "cautions")
+    yield ["process", *(f"{name} {n}" for n in LENGTHS for name in names)]
+    for name, process in processes:
+        yield [name, *(rate for n in LENGTHS for rate in percent(outcomes, process, n, samples))]
+
+
+def power_rows() -> Iterator[Row]:
+    yield ["ρ, j", *(f"{name} {n}" for n in (50, 100) for name in ("Knüppel", "marginal"))]
+    events = rejections(Knueppel(), PValueOf(marginal_pvalue))
+    for law in (G2(0.4, 1), G2(0.5, 2), G2(0.7, 4), G2(0.7, 6)):
+        rates = (rate for n in (50, 100) for rate in percent(events, AR1(0.3), n, SAMPLES, law))
+        yield [f"{law.rho}, {law.j}", *rates]
+
+
+def estimated(family: str) -> Callable[[Floats], Any]:
+    return rejections(PValueOf(marginal_pvalue, dist=family, replications=DRAWS))
+
+
+def normal_rows() -> Iterator[Row]:
+    yield ["process", *(f"n = {n}" for n in LENGTHS)]
+    events, law = estimated("normal"), stats.norm()
+    for name, process in CALIBRATION.items():
+        if isinstance(process, ARMA):
+            yield [name, *(percent(events, process, n, SAMPLES, law)[0] for n in LENGTHS)]
+
+
+def family_rows() -> Iterator[Row]:
+    yield ["dependence", *(f"{family} {n}" for family in FAMILIES for n in LENGTHS)]
+    for name in ("independent", "AR(1) 0.6", "GARCH"):
+        rates = (
+            percent(estimated(family), CALIBRATION[name], n, FEWER_SAMPLES, law)[0]
+            for family, law in FAMILIES.items()
+            for n in LENGTHS
+        )
+        yield [name, *rates]
+
+
+def published_rows() -> Iterator[Row]:
+    tests = {"Neyman": gofcore.neyman_test, "Bickel-Rosenblatt": gofcore.bickel_rosenblatt_test}
+    yield ["process", *(f"{name}, {how}" for name in tests for how in ("asymptotic", "bootstrap"))]
+    events = rejections(
+        gofcore.statistics.Neyman(),
+        PValueOf(gofcore.neyman_test, replications=99),
+        gofcore.statistics.BickelRosenblatt(),
+        PValueOf(gofcore.bickel_rosenblatt_test, replications=99),
+    )
+    for name, process in CALIBRATION.items():
+        yield [name, *percent(events, process, max(LENGTHS), FEWER_SAMPLES)]
+
+
+TABLES: dict[str, Callable[[], Iterator[Row]]] = {
+    "size": partial(size_rows, CALIBRATION.items(), SAMPLES),
+    "power": power_rows,
+    "normal": normal_rows,
+    "other": partial(size_rows, OTHER.items(), FEWER_SAMPLES),
+    "families": family_rows,
+    "published": published_rows,
+}
+
+
+def show(rows: Iterator[Row]) -> None:
+    for at, row in enumerate(rows):
+        cells = (cell if isinstance(cell, str) else f"{cell:.1f}" for cell in row)
+        print(f"| {' | '.join(cells)} |", flush=True)
+        if not at:
+            print("|---|" + "--:|" * (len(row) - 1))
+
+
+if __name__ == "__main__":
+    chosen = sys.argv[1:] or list(TABLES)
+    if not set(chosen) <= set(TABLES):
+        sys.exit(f"The tables are {', '.join(TABLES)}.")
+    for table in chosen:
+        print(f"\n{table}\n")
+        show(TABLES[table]())
