@@ -1,0 +1,54 @@
+from urllib.parse import parse_qsl
+
+import pytest
+
+import gofapp
+from gofapp import links
+from gofapp.pages.catalogue import PAGES
+
+# Links in the released format. Each must keep opening, whole, in every later release.
+RELEASED = {
+    "v=1&page=null&theta=-0.6&h0=0.1&d=4&q=2&true_variance=true&rule=smod2&kernel=gaussian&n=50"
+    "&replications=2000&level=0.01&process=AR%281%29&seed=7": {"theta": -0.6, "rule": "smod2"},
+    "v=1&page=power&sweep=h0&shape=g1-narrow&strength=0.6&size_corrected=true&process=GARCH": {
+        "shape": "g1-narrow",
+        "size_corrected": True,
+    },
+    "v=1&page=by-hand&running=false&drawn=300&latest=false&percentile=97&test=T%E2%82%99": {
+        "drawn": 300,
+        "test": "Tₙ",
+    },
+    "v=1&page=density&series=nile&family=t&k=3": {"series": "nile", "k": 3},
+    "v=1&page=papers&item=valeinis2012-figure-5&quick=false": {"item": "valeinis2012-figure-5"},
+}
+
+
+def opened(query_string):
+    query = dict(parse_qsl(query_string.lstrip("?"), keep_blank_values=True))
+    page = PAGES[query["page"]].load()()
+    return page, links.restore(page, query)
+
+
+@pytest.mark.parametrize("link", RELEASED)
+def test_a_released_link_opens_whole(link):
+    page, problems = opened(link)
+    assert problems == []
+    assert RELEASED[link].items() <= page.state.items()
+
+
+@pytest.mark.parametrize("slug", PAGES)
+def test_a_page_restores_its_own_link(slug):
+    page = PAGES[slug].load()(gofapp.Settings(theta=-0.35, n=300, seed=12))
+    restored, problems = opened(links.query_for(page))
+    assert problems == []
+    assert restored.state == page.state
+
+
+@pytest.mark.parametrize(
+    "bad", ["theta=5", "theta=nan", "d=2.5", "n=1000000000", "replications=1e12", "colour=red"]
+)
+def test_a_bad_value_is_named_and_the_later_ones_are_kept(bad):
+    page, problems = opened(f"page=null&{bad}&q=9")
+    assert len(problems) == 1
+    assert any(f"“{part}”" in problems[0] for part in bad.split("="))
+    assert page.state == {**gofapp.NullPage().state, "q": 9}
