@@ -87,8 +87,12 @@ def _along_ray(y: Floats, alpha: float, c: complex) -> tuple[Floats, ...]:
     log_t = v - squeeze - 1j * angle
     t, power = np.exp(log_t), np.exp(alpha * log_t)
     factors = np.array([-1j + 0 * t, t, -1j * t * t, -c * log_t * power * t, 1j * power * t])
-    terms = np.exp(np.multiply.outer(-1j * t, y) - (c * power)[:, None])
-    tail, density, *slopes = ((factors * (step * (1 + squeeze) / math.pi)) @ terms).real
+    weights = factors * (step / math.pi * (1 + squeeze) * np.exp(-c * power))
+    # The real part of Σ weight exp(-i t y), with the sine and the cosine from one tangent.
+    half = np.tan(np.multiply.outer(t.real / 2, y))
+    sizes = np.exp(np.multiply.outer(t.imag, y)) / (1 + half * half)
+    cosines, sines = sizes * (1 - half * half), 2 * sizes * half
+    tail, density, *slopes = weights.real @ cosines + weights.imag @ sines
     return np.log(density), 0.5 - angle / math.pi + tail, *(slope / density for slope in slopes)
 
 

@@ -110,11 +110,10 @@ def _ranking(
         for label, (column, style) in columns.items()
     }
     low, high = ranks["q0.001"].agg(["min", "max"])
+    names = [plots.FAMILY_NAMES[family] for family in ranks.index]
     return {
-        "ranking": pd.DataFrame(
-            {"Family": [plots.FAMILY_NAMES[name] for name in ranks.index], **shown}
-        ),
-        "ranking_text": f"The **{plots.FAMILY_NAMES[ranks.index[0]]}** family has the best AIC. The fits put "
+        "ranking": pd.DataFrame({"Family": names, **shown}),
+        "ranking_text": f"The **{names[0]}** family has the best AIC. The fits put "
         f"the one-in-a-thousand low anywhere from **{low:.4g} to {high:.4g}**. The first p-value "
         "is the extended Neyman test's; the second is marginal_test's, which cannot fall below "
         f"{1 / (_BOOTSTRAP + 1):g} here.",

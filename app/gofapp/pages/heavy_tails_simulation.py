@@ -95,10 +95,11 @@ def _power_outputs(
     rates["corrected, size-adjusted"] = [corrected_power(*pair, level) for pair in pairs]
     title = f"Power: the data come from the {plots.FAMILY_NAMES[rival]} law"
     nested = rival in (tests.family, "normal", tests.family.removeprefix("skew-"))
+    corrected, uncorrected = (percent(rates[version][at]) for version in VERSIONS[:2])
     return {
         "power": rejection_curves(title, plots.M_LABEL, tests.orders, rates, level=level),
-        "power_text": f"At m = {m} the corrected test rejects the {plots.FAMILY_NAMES[tests.family]} null in "
-        f"**{percent(share(rejected[:, 0, at]))}** of samples, the uncorrected one in "
-        f"**{percent(share(rejected[:, 1, at]))}**."
+        "power_text": f"At m = {m} the corrected test rejects the "
+        f"{plots.FAMILY_NAMES[tests.family]} null in **{corrected}** of samples, the uncorrected "
+        f"one in **{uncorrected}**."
         + (" The null family includes this law, so these are sizes too." if nested else ""),
     }

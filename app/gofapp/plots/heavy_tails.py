@@ -26,7 +26,7 @@ BASIS_NAMES = {
     "quadratic": "quadratic spline",
     "cubic": "cubic spline",
 }
-_STYLES = tuple(f.STYLES[at] for at in (0, 1, 5, 6, 4))  # The five that differ most in hue.
+_STYLES = tuple(f.STYLES[at] for at in (0, 1, 6, 5, 4))  # The five that differ most in hue.
 _M_RANGE = (0.5, MAX_M + 0.5)
 M_LABEL = "number of basis functions m"
 _REACH = 25  # Median absolute deviations; one wild value would flatten everything else.
