@@ -18,18 +18,21 @@ from gofcore.data.messages import UnsettledError, quoted
 from gofcore.data.numerals import Cell, parse_numeral
 from gofcore.errors import ReadError
 
-CalendarRole = Literal["date", "coded date", "time", "year", "month", "day", "hour", "minute"]
+CalendarRole = Literal[
+    "date", "coded date", "time", "year", "quarter", "month", "day", "hour", "minute"
+]
 Role = CalendarRole | Literal["values", "steps", "constant", "counter", "text", "empty"]
 
 _PARTS: dict[CalendarRole, str] = {
     "year": "year|yr|yyyy|jahr|annee|ano|anno|jaar",
+    "quarter": "quarter|qtr",
     "month": "month|mon|mo|monat|mois|mes|mese",
     "day": "day|dy|dd|tag|jour|dia",
     "hour": "hour|hr|hh",
     "minute": "minute",
 }
 _DATE_NAME = re.compile(r"(.*[ _.])?(dates?|datum|fecha|datetime|timestamp|yyyymm(dd)?)([ _.(].*)?")
-_LABEL_NAME = re.compile(r"(.*[ _.])?id|#|week|quarter|qtr|doy|weekday|row|rownames|unnamed: ?\d+")
+_LABEL_NAME = re.compile(r"(.*[ _.])?id|#|week|doy|weekday|row|rownames|unnamed: ?\d+")
 # These may also name a measurement, such as a waiting time or a stock index.
 _COUNTER_NAME = re.compile(
     r"|(time|zeit|t|period|epoch|step|index|idx|i|n|no|nr|num|number|obs|observation|sample|trial)"
@@ -150,7 +153,9 @@ def _numeric_role(names: list[str], values: Floats, head: Floats, *, is_first: b
     part = next((part for part, pattern in _PARTS.items() if named(pattern)), None)
     if part and whole and (part == "year" or values.max() <= 60):
         return part
-    is_clock = named(_DATE_NAME) or (runs and bool(part or named("(time|period|epoch).*")))
+    is_clock = (named(_DATE_NAME) and (whole or runs)) or (
+        runs and bool(part or named("(time|period|epoch).*"))
+    )
     even = runs and _evenly_spaced(head)
     coded = is_clock or (runs and (values.min() > 1e5 or (is_first and (even or not names))))
     if coded and from_numbers(values, named=is_clock) is not None:

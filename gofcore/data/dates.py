@@ -41,7 +41,13 @@ def parse_dates(
         best = min(readings.values(), key=lambda stamps: int(np.isnat(stamps).sum()))
         row = int(np.isnat(best).argmax())
         raise not_a_date(cells[row], lines[row])
-    return _one_reading(valid, cells, notes)
+    stamps = _one_reading(valid, cells, notes)
+    if not (is_ordered(stamps) or re.search(r"\d{4}", days[0])):  # Jan 02 may have no year at all.
+        raise without_dates(
+            f"Dates such as {quoted(cells[0])} are out of order, and too short to sort safely. "
+            "Write their years in full"
+        )
+    return stamps
 
 
 def not_a_date(cell: object, line: int) -> UnsettledError:

@@ -13,6 +13,7 @@ SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": SPACES, "none": NONE}
 
 _DECLARED = re.compile(r'"?sep=(.)"?[,;]*', re.IGNORECASE)
 _LIST = re.compile(r"\s*(?:(?:np\.)?array\(\[|c\(|\[)([^][()]*)(?:\]\)|\]|\))\s*")
+_R_OUTPUT = re.compile(r" *\[\d+\] ")
 _DECORATION = re.compile(r"\s*(?:```.*|[-=+|: ]*[-=]{3}[-=+|: ]*[-=+|])\s*")
 
 
@@ -23,12 +24,15 @@ def split_text(text: str, separator: str | None, decimal: str | None) -> Grid:
         lines, numbers, separator = lines[1:], numbers[1:], separator or declared[1]
     if not lines:
         raise ReadError("The file is empty; it must hold a column of numbers.")
+    if not separator and _is_wrapped_list(lines):
+        lines, numbers = [" ".join(lines)], numbers[:1]
     if len(lines) == 1 and not separator and not re.search("[;|\t]", text):
         lines = [re.sub(", +", "|", lines[0])]  # In a list like "1,5, 2,5" only the space tells.
     separator = SEPARATOR_NAMES.get(separator or "", separator) or find_separator(lines, decimal)
     if separator == SPACES:
         require_within(len(lines) * len(lines[len(lines) // 2].split()), MAX_CELLS, "cells")
         rows = [tuple(split_at_spaces(line)) for line in lines]
+        _join_names(rows, lines)
     else:
         require_within(len(lines) + text.count(separator), MAX_CELLS, "cells")
         rows, numbers = _split_quoted(lines, numbers, separator)
@@ -42,6 +46,8 @@ def split_text(text: str, separator: str | None, decimal: str | None) -> Grid:
 def _lines(text: str) -> tuple[list[str], list[int]]:
     if listed := _LIST.fullmatch(text):
         text = " ".join(listed[1].split())
+    elif _R_OUTPUT.match(text):
+        text = " ".join(_R_OUTPUT.sub(" ", text).split())
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     require_within(text.count("\n"), MAX_ROWS, "rows")
     lines = text.replace(",\t", ", ").split("\n")
@@ -50,6 +56,26 @@ def _lines(text: str) -> tuple[list[str], list[int]]:
     if rules := {number for number in edges if _DECORATION.fullmatch(lines[number - 1][:500])}:
         numbers = [number for number in numbers if number not in rules]
     return [lines[number - 1] for number in numbers], numbers
+
+
+def _is_wrapped_list(lines: Sequence[str]) -> bool:
+    """Numbers with a comma and a space after each but the last, broken into lines."""
+    if lines[-1].rstrip().endswith(",") or not all(
+        line.rstrip().endswith(",") for line in lines[:-1]
+    ):
+        return False
+    return ", " in lines[0] and all(kind_of(cell) == "number" for cell in lines[0].split(",")[:-1])
+
+
+def _join_names(rows: list[tuple[str, ...]], lines: Sequence[str]) -> None:
+    """In aligned columns a name may hold single spaces, as long as wider gaps part the names."""
+    width = len(rows[len(rows) // 2])
+    for i, line in enumerate(lines[:50]):
+        names = tuple(re.split(r"\s{2,}", line.strip()))
+        if len(rows[i]) > len(names) == width > 1 and all(
+            kind_of(name) == "text" for name in names
+        ):
+            rows[i] = names
 
 
 def _split_quoted(

@@ -61,7 +61,7 @@ def _split_or_whole(lines: Sequence[str], mark: str, decimal: str | None) -> str
     rows = [_split(line, mark) for line in numbers]
     start = next(i for i, line in enumerate(head) if line.strip() == numbers[0])
     names = _split(head[start - 1], mark) if start else []
-    if mark == decimal or any(row[0] == "-0" for row in rows):
+    if mark == decimal or any(row[0] == "-0" for row in rows) or {row[0] for row in rows} == {"0"}:
         return NONE
     if mark == "," and len(names) == max(map(len, rows)) > 1:
         return mark

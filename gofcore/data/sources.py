@@ -12,7 +12,7 @@ from gofcore.errors import ReadError
 Source: TypeAlias = str | os.PathLike[str] | bytes | bytearray | IO[bytes] | IO[str]
 
 _URL = re.compile(r"\s*[a-z][a-z0-9+.-]+://\S*\s*", re.IGNORECASE)
-_ROW_OF_NUMBERS = re.compile(r"\W{0,4}\d\S{0,40}[\s,;].*", re.DOTALL)
+_ROW_OF_NUMBERS = re.compile(r"(?:(?:np\.)?array|c)?\W{0,6}\d\S{0,40}[\s,;].*", re.DOTALL)
 _FILE_ENDING = re.compile(r"\.[A-Za-z]{2,4}$")
 
 

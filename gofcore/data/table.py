@@ -10,7 +10,7 @@ from gofcore._types import Floats
 from gofcore.data import dates
 from gofcore.data.columns import Column, choose_column, describe_columns, matching, value_columns
 from gofcore.data.date_spellings import month_number
-from gofcore.data.grid import Grid
+from gofcore.data.grid import Grid, kind_of
 from gofcore.data.layout import find_table
 from gofcore.data.messages import Note, UnsettledError, counted, quoted
 from gofcore.data.numerals import Cell, decimal_mark, parse_numbers, shown_mark
@@ -75,6 +75,9 @@ class Table:
 
     def _numbers(self, column: Column, notes: list[Note]) -> Floats:
         cells = self._cells(column)
+        if column.aliases and column.name in cells and kind_of(column.name) == "text":
+            line = self._layout.lines[cells.index(column.name)]
+            raise ReadError(f"A second table starts on line {line}; keep one table in the file.")
         elsewhere = shown_mark(c for other in value_columns(self._columns) for c in other.sample)
         mark = self._options.decimal or decimal_mark(cells, self._separator, elsewhere)
         gaps = {spelling.strip().casefold() for spelling in self._options.missing}
@@ -116,7 +119,8 @@ class Table:
 
     def _from_parts(self, parts: dict[str, Column]) -> dates.Stamps | None:
         year = self._date_part(parts["year"])
-        month = self._date_part(parts["month"]) if "month" in parts else 1
+        month = 3 * self._date_part(parts["quarter"]) - 2 if "quarter" in parts else 1
+        month = self._date_part(parts["month"]) if "month" in parts else month
         day = self._date_part(parts["day"]) if "month" in parts and "day" in parts else 1
         if year.min() < 1000 and "month" not in parts:
             return None  # Years 1, 2, 3 count rows.

@@ -55,6 +55,9 @@ DATED = {
     "row numbers": ",date,price\n" + "".join(f"{i},{r}\n" for i, r in enumerate(CLEAN.split()[1:])),
     "R": '"date" "price"\n'
     + "".join(f'"{i + 1}" {r}\n' for i, r in enumerate(table(separator=" ").splitlines()[1:])),
+    "names of several words": table(header="trading day,price", separator="  "),
+    "formats row": "site\tdate\tprice\n15s\t20d\t14n\n"
+    + "".join(f"0149\t{r}\n" for r in table(separator="\t").splitlines()[1:]),
     "station": "site,date,price\n" + "".join(f"1491,{r}\n" for r in CLEAN.split()[1:]),
     "parts": table(
         days=[f"{d.year},{d.month},{d.day}" for d in DAYS], header="Year,Month,Day,price"
@@ -101,6 +104,14 @@ def test_every_form_gives_the_clean_series(text):
         ("1,5 2,5 3,25", [1.5, 2.5, 3.25]),
         ("[0.5, 0.25,\n 1e-3]", [0.5, 0.25, 0.001]),
         ("0.5,\n0.25,\n0.75\n", [0.5, 0.25, 0.75]),
+        ("0.5, 0.25,\n0.75, 0.1,\n0.3", [0.5, 0.25, 0.75, 0.1, 0.3]),
+        (" [1] 0.5 0.25\n [3] 0.75\n", [0.5, 0.25, 0.75]),
+        ("array([0.5 , 0.25])", [0.5, 0.25]),
+        ("0,123\n0,456\n", [0.123, 0.456]),
+        ("10Y\n0.5\n0.3\n0.7\n", [0.5, 0.3, 0.7]),
+        ("=1+1\n0.5\n0.3\n0.7\n", [0.5, 0.3, 0.7]),
+        ("5kg\n3kg\n4kg\n", [5, 3, 4]),
+        ("Year,Quarter,x\n2020,3,5\n2020,4,3\n2021,1,4\n", [5, 3, 4]),
         ("0.5\n0.25\n", [0.5, 0.25]),
         ("1.234\n2.345\n1.100\n", [1.234, 2.345, 1.1]),
         ("0,52\n-0,37\n1,2\n", [0.52, -0.37, 1.2]),
@@ -176,9 +187,13 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(text, message, optio
         (table(days=[*ISO[:3], "2020-02-30"]), "Line 5"),
         (table(days=["2020-13-01", *ISO[1:]]), "Line 2"),
         (table(days=[ISO[0], "", *ISO[2:]]), "Line 3"),
+        ("x\ninf\n2.5\n3.5\n", "Line 2"),
+        ("x\n1.5\n2.5\n3.5\noops\n", "Line 5"),
+        (table(days=["Jan 30", "Jan 31", "Feb 01", "Feb 02"]), "years in full"),
         ("x\n1..5\n2.5\n3.5\n", "Line 2"),
         ("x\n1.5\n2.5\n3.5\n<0.1\n", "Line 5"),
         ('x,remark\n1.5,"open\n2.5,b\n3.5,c\n', "Line 2.*quotation"),
+        (CLEAN + "\nLater\n" + CLEAN, "second table starts on line 8"),
         (b"%PDF-1.7 1 2 3", "PDF"),
         (b"<html><table>\n1\n2\n", "HTML"),
         (bytes(range(256)), "binary"),
@@ -259,6 +274,7 @@ def test_gaps_are_kept_and_counted():
     ("text", "said"),
     [
         (table([1.5, -999, 2.5, 3]), "code for a gap"),
+        (CLEAN + ",3.5\n", "Left out 1 line below"),
         ("x\n1.5\n\n2.5\n0.5\n", "1 empty row"),
         ("t,x\n3,1.5\n2,2.5\n1,0.5\n", "counts down"),
         (table(days=[ISO[0], *ISO[:3]]), "repeated"),

@@ -19,13 +19,16 @@ def run(arguments: argparse.Namespace) -> None:
     import panel as pn
 
     from gofapp.shell import create_app
+    from gofapp.warm_up import warm_up
 
+    hosts = origins(arguments.address, arguments.port, arguments.allow_origin)
+    warm_up()
     try:
         pn.serve(
             create_app,
             address=arguments.address,
             port=arguments.port,
-            websocket_origin=origins(arguments.address, arguments.port, arguments.allow_origin),
+            websocket_origin=hosts,
             show=not arguments.no_browser,
             title="gofcore",
         )

@@ -47,9 +47,9 @@ def _dependence_reason(analysis: Analysis) -> str:
     effective = result.effective_n or result.n
     worth = f"These {result.n:,} fix the centre as well as about {effective:,.0f} independent ones"
     if effective < result.n / _CLEARLY:
-        effect = f"{worth}, so those tests take chance for misfit and reject too often."
+        effect = f"{worth}, which leads those tests to take chance for misfit."
     elif effective > result.n * _CLEARLY:
-        effect = f"{worth}, so those tests miss a shift that is really there."
+        effect = f"{worth}, which leads those tests to miss real shifts."
     else:
         effect = (
             f"{worth}, so serial correlation misleads them little. Calm and wild spells, if the "

@@ -59,11 +59,17 @@ def html_report(analysis: Analysis) -> str:
 <h2>Python for the same numbers</h2>
 <pre>{html.escape(analysis.python())}</pre>
 <footer>Made with gofcore {version("gofcore")}.</footer>
-{Resources(mode="inline", components=["bokeh"]).render_js()}
+{_bokeh_script()}
 {script}
 </body>
 </html>
 """
+
+
+def _bokeh_script() -> str:
+    """Not `render_js`, which also links the scripts of every Panel model that has been imported."""
+    sources = Resources(mode="inline", components=["bokeh"]).js_raw
+    return "".join(f"<script>{source}</script>" for source in sources)
 
 
 def _paragraphs(texts: Iterable[str], style: str = "plain") -> str:

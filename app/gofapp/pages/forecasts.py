@@ -22,8 +22,7 @@ from gofapp.pages.with_data import (
     read_data,
 )
 from gofapp.plots.density import pit_histogram
-from gofapp.plots.forecasts import forecast_band
-from gofapp.plots.series import autocorrelation_plot
+from gofapp.plots.forecasts import forecast_band, surprise_autocorrelations
 from gofapp.settings import OWN, NamedSeries
 from gofapp.slots import Caution
 from gofapp.work.jobs import Job, Outputs
@@ -41,6 +40,7 @@ _SIDES = {"fitted": "local linear", "plain": "plain"}
 _PARTS = ("band", "band_text", "histogram", "verdict", "tests", "spells", "spells_text")
 _LAGS = (0, 1, 2)
 _TAIL = 0.01
+_CLEARLY = 3  # Standard errors.
 
 
 def _outputs(side: str, parts: dict[str, Any]) -> Outputs:
@@ -109,9 +109,12 @@ def _pit_parts(name: str, pit: Floats, seed: int, job: Job) -> dict[str, Any]:
         "histogram": pit_histogram(
             pit, [order], band=result.histogram, title=f"{name}: histogram and projection"
         ),
-        "verdict": [" ".join([verdict, *result.findings]), *cautions],
+        "verdict": [
+            " ".join([verdict, *result.findings, *_dependence_findings(pit, distance)]),
+            *cautions,
+        ],
         "tests": table,
-        "spells": autocorrelation_plot(distance, f"{name}: autocorrelations of |u − ½|"),
+        "spells": surprise_autocorrelations(f"{name}: autocorrelations of |u − ½|", distance),
         "spells_text": _independence(pit, distance),
     }
 
@@ -124,6 +127,19 @@ def _tests_table(title: str, pit: Floats) -> tuple[pd.DataFrame, int]:
     rows = [(name, f"{t.statistic:.4g}", pvalue_text(t.pvalue)) for name, t in tests.items()]
     headings = [f"{title}: the published tests", "Statistic", "p-value"]
     return pd.DataFrame(rows, columns=headings), plain.order or 1
+
+
+def _dependence_findings(pit: Floats, distance: Floats) -> list[str]:
+    """Uniform PITs are half of being right, so the verdict also speaks of their independence."""
+    faults = {
+        "Successive PITs are correlated, so the forecasts could be better centred.": pit,
+        "The sizes of surprises are correlated, so the forecasts mistime the volatility.": distance,
+    }
+    return [
+        fault
+        for fault, values in faults.items()
+        if np.ptp(values) and abs(autocorrelations(values, 1)[0]) > _CLEARLY / pit.size**0.5
+    ]
 
 
 def _independence(pit: Floats, distance: Floats) -> str:
@@ -178,7 +194,8 @@ class ForecastsPage(PageWithData):
         default="wti", label="Example", doc="A public daily series.",
     )  # fmt: skip
     holds = param.Selector(
-        objects={"Levels to forecast": _LEVELS, "PITs of my forecasts": _PITS}, label="The data are",
+        objects={"Levels to forecast": _LEVELS, "PITs of my forecasts": _PITS},
+        label="The data are",
         doc="Positive levels such as prices, or each outcome under your own forecast's cdf.",
     )  # fmt: skip
     window = param.Selector(
@@ -213,11 +230,11 @@ class ForecastsPage(PageWithData):
 
         return [
             self.questions(),
+            self.text("facts"),
             pair(None, "verdict"),
             pair("histogram", "tests"),
             pair("band", "band_text"),
             pair("spells", "spells_text"),
-            self.text("facts"),
         ]
 
     def python(self) -> str:

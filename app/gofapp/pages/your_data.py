@@ -56,7 +56,7 @@ _FAMILIES = {
 }
 _FIRST_EXAMPLE = "nile"
 _SIMULATED_VALUES = 20_000_000
-_PLOTS = ("histogram", "components", "ecdf")
+_PLOTS = ("histogram", "components")
 _DOWNLOADS: dict[str, tuple[str, Callable[[Analysis], str], str]] = {
     "Report": ("report.html", html_report, "utf-8"),
     "CSV": ("results.csv", results_csv, "utf-8-sig"),
@@ -104,7 +104,7 @@ def _test(
 
 
 def _result_outputs(result: TestResult) -> Outputs:
-    histogram, ecdf, components, *_ = figures_for(result)
+    histogram, _, components, *_ = figures_for(result)
     return {
         "verdict": _verdict(result),
         "histogram": histogram,
@@ -113,8 +113,6 @@ def _result_outputs(result: TestResult) -> Outputs:
         "components": components,
         "components_text": "Order 1 sees a shift, 2 the spread, 3 skewness and 4 the tails; "
         "higher orders see finer ripples.",
-        "ecdf": ecdf,
-        "ecdf_text": "Above the band, too many values lie below that point; under it, too few.",
     }
 
 
@@ -191,17 +189,13 @@ class YourDataPage(PageWithData):
     def layout(self) -> list[Any]:
         cards = [self.card(name, f"{name}_text") for name in _PLOTS]
         self._results = self.column(
+            self.text("facts"),
             self.text("verdict", 70),
             pn.FlexBox(*self._downloads, sizing_mode="stretch_width"),
-            self.grid(
-                *cards[:2],
-                self.chart("series_plot"),
-                self.chart("autocorrelations"),
-                cards[2],
-                self.text("facts"),
-            ),
+            self.grid(*cards, self.chart("series_plot"), self.chart("autocorrelations")),
             html_pane("<h2>What other tests say</h2>"),
-            self.grid(self.text("rivals", 190), self.text("reasons")),
+            self.text("rivals", 190),
+            self.text("reasons"),
         )
         return [self.questions(), self._results]
 
