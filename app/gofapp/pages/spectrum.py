@@ -3,6 +3,7 @@
 from functools import partial
 from typing import Any
 
+import numpy as np
 import param
 
 import gofcore
@@ -92,25 +93,32 @@ def _rates(
         job.show(partial(law_outputs, draws))
     finished = law_outputs(draws)
 
-    truth, ma = (theta, (true_ma,)) if series == SIMULATED else (None, model.ma)
+    truth = (theta, true_ma) if series == SIMULATED and null == _GIVEN else None
+    processes = _autoregressions(model, truth) if null == _GIVEN else _echoes(model)
     count = max(200, min(budget, _CURVE_VALUES // n)) if null == _GIVEN else 250
-    # The curve dips at the null's own coefficient, so that must be one of its points.
-    marked = [null_ar if null == _GIVEN else None, truth]
-    streams = {
-        coefficient: stream(ARMA((coefficient,), ma), replications=count)
-        for coefficient in sorted({*_CURVE, *(value for value in marked if value is not None)})
-    }
+    streams = {value: stream(process, replications=count) for value, process in processes.items()}
     cut_offs = {
         _BY_LIMIT: float(law.isf(level)),
         _BY_SIMULATION: upper_quantile(draws, level).value,
     }
 
     def outputs(curve: dict[float, Floats]) -> Outputs:
-        return {**finished, **_power_outputs(cut_offs, level, truth, curve)}
+        return {**finished, **_power_outputs(cut_offs, level, null, truth, curve)}
 
     for curve in together(streams):
         job.show(partial(outputs, curve))
     return outputs(curve)
+
+
+def _autoregressions(null: ARMA, truth: tuple[float, float] | None) -> dict[float, ARMA]:
+    """The curve dips at the null's own coefficient, so that must be one of its points."""
+    coefficients = sorted({*_CURVE, *null.ar, *(truth[:1] if truth else ())})
+    return {value: ARMA((value,), truth[1:] if truth else null.ma) for value in coefficients}
+
+
+def _echoes(null: ARMA) -> dict[float, ARMA]:
+    """y[t] + c y[t-3], with y from the null. No model that the page fits can follow it."""
+    return {c: ARMA(null.ar, tuple(np.convolve([1, *null.ma], [1, 0, 0, c])[1:])) for c in _CURVE}
 
 
 def _step(null: str, n: int) -> int | None:
@@ -143,8 +151,8 @@ def _law_outputs(
         observed=observed,
     )
     text = (
-        f"{real_size(share(draws > cut_off), level)} That is with the limit law's cut-off, "
-        f"{cut_off:.3f}; {draws.size:,} series of length {n:,} put it at {critical:.3f}."
+        f"Take the limit law's cut-off, {cut_off:.3f}. {real_size(share(draws > cut_off), level)} "
+        f"The cut-off from {draws.size:,} series of length {n:,} is {critical:.3f}."
     )
     if null != _GIVEN:
         text += " The limit law ignores the fit, so the p-value above comes from a bootstrap."
@@ -157,22 +165,36 @@ def _law_outputs(
 
 
 def _power_outputs(
-    cut_offs: dict[str, float], level: float, truth: float | None, curve: dict[float, Floats]
+    cut_offs: dict[str, float],
+    level: float,
+    null: str,
+    truth: tuple[float, float] | None,
+    curve: dict[float, Floats],
 ) -> Outputs:
     rates = {
         label: [share(draws > cut_off) for draws in curve.values()]
         for label, cut_off in cut_offs.items()
     }
-    text = f"Each point rests on {min(map(len, curve.values())):,} series."
-    if truth is None:
-        text += " They have the null's MA part and the AR coefficient on the axis."
-    else:
-        rejected = percent(share(curve[truth] > cut_offs[_BY_SIMULATION]))
-        text += f" At the true sliders, the simulated cut-off rejects **{rejected}**."
-    title = "Power: how often the null is rejected as the truth moves"
-    figure = rejection_curves(
-        title, "true AR coefficient", list(curve), rates, level=level, current=truth
+    text, axis = (
+        f"Each point rests on {min(map(len, curve.values())):,} series.",
+        "true AR coefficient",
     )
+    if null != _GIVEN:
+        axis = "strength c of an echo after three steps"
+        text += (
+            " They are y[t] + c y[t-3], with y from the fit above. Each is fitted again, but keeps "
+            "the cut-offs above."
+        )
+    elif truth:
+        rejected = percent(share(curve[truth[0]] > cut_offs[_BY_SIMULATION]))
+        text += f" At your true coefficients, the simulated cut-off rejects **{rejected}**."
+    else:
+        text += " They have the null's MA part and the AR coefficient on the axis."
+    title, current = (
+        "Power: how often the null is rejected as the truth moves",
+        truth[0] if truth else None,
+    )
+    figure = rejection_curves(title, axis, list(curve), rates, level=level, current=current)
     return {"power": figure, "power_text": text}
 
 
