@@ -65,7 +65,7 @@ def describe_columns(layout: Layout) -> list[Column]:
         name = names[0] if names else f"column {i + 1}"
         if uses[fold(name)] > 1:
             name = f"{name} (column {i + 1})"
-        sample = [row[i] for row in spread]
+        sample: Sequence[Cell] = [row[i] for row in spread]
         if all(kind_of(cell) == "missing" for cell in sample):
             sample = spread_sample([row[i] for row in layout.rows if not is_blank(row[i])])
         known_as = [fold(n) for n in names] or ([""] if layout.headers and i == 0 else [])

@@ -4,7 +4,7 @@ import contextlib
 import re
 from collections.abc import Sequence
 from datetime import date
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -104,7 +104,7 @@ def time_order(stamps: Stamps, lines: Sequence[int], notes: list[Note]) -> Integ
     return np.argsort(stamps)
 
 
-def is_ordered(values: Stamps | Floats) -> bool:
+def is_ordered(values: NDArray[Any]) -> bool:
     return bool((values[1:] >= values[:-1]).all() or (values[1:] <= values[:-1]).all())
 
 

@@ -129,7 +129,7 @@ def parse_numbers(
         values.append(value)
         if value and unit not in units:
             units[unit] = row
-    numbers = np.array(values)
+    numbers: Floats = np.array(values)
     codes = [code.readings.get(mark, math.nan) for code in map(parse_numeral, gaps) if code]
     numbers[np.isin(numbers, codes)] = np.nan
     if np.isinf(numbers).any():

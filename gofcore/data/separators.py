@@ -26,7 +26,7 @@ _MAY_HOLD_SPACES = re.compile(r"[^-+\d.,:/ \teE]")
 def split_at_spaces(line: str) -> list[str]:
     if not _MAY_HOLD_SPACES.search(line):
         return line.split()
-    words = []
+    words: list[str] = []
     for quotation, word in _WORD.findall(line):
         words += word.split() if " " in word and kind_of(word) == "text" else [quotation or word]
     return words

@@ -158,7 +158,7 @@ def _note_gaps(values: Floats, lines: Sequence[int], notes: list[Note]) -> int |
     if not gaps.size:
         return None
     notes.append(Note(f"{counted(gaps.size, 'gap')}, the first on line {lines[gaps[0]]}."))
-    return lines[gaps[0]]
+    return lines[int(gaps[0])]
 
 
 def _note_gap_codes(values: Floats, notes: list[Note]) -> None:

@@ -66,7 +66,7 @@ class LocalLinear:
         np.cumsum(self._powers[: count + 2] * y[self._order], axis=1, out=running[:, 1:])
         near = running.take(self._last, axis=1) - running.take(self._first, axis=1)
         constant, linear, square = self._kernel
-        sums = constant * near[:-2] + linear * near[1:-1] + square * near[2:]
+        sums: Floats = constant * near[:-2] + linear * near[1:-1] + square * near[2:]
         sums += BACKGROUND_WEIGHT * running[:count, None, -1:]
         own = (1 + BACKGROUND_WEIGHT) * y
         for power in range(count):

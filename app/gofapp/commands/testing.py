@@ -5,6 +5,7 @@ import re
 import secrets
 import sys
 import textwrap
+from dataclasses import replace
 from pathlib import Path
 
 from gofapp.commands.arguments import add_seed, as_option, output_path, whole_number, write_output
@@ -105,7 +106,7 @@ def _selection(arguments: argparse.Namespace) -> Selection:
 def _document(arguments: argparse.Namespace) -> Document:
 
     given = {name: getattr(arguments, name) for name in vars(ReadOptions())}
-    options = ReadOptions(**given | {"missing": tuple(arguments.missing)})
+    options = replace(ReadOptions(**given), missing=tuple(arguments.missing))
     if arguments.file == "-":
         return Document("standard input", sys.stdin.buffer, "open(0, 'rb')", options)
     path = Path(arguments.file)

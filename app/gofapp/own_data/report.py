@@ -32,7 +32,7 @@ footer { margin-top: 24px; color: #666; font-size: 14px; }
 
 def html_report(analysis: Analysis) -> str:
     result, name = analysis.result, html.escape(analysis.data.name)
-    figures = [series_plot(analysis.data.series.to_numpy()), *figures_for(result)]
+    figures = [series_plot(analysis.data.values), *figures_for(result)]
     script, plots = components([bokeh_figure(figure) for figure in figures])
     details = [row for row in result.summary_rows() if row[0] not in ("finding", "caution")]
     return f"""<!DOCTYPE html>

@@ -2,16 +2,42 @@
 
 import dataclasses
 import threading
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Generic, TypeVar
 
+import numpy as np
 import pandas as pd
 
+from gofcore._types import Floats
 from gofcore.data.examples import EXAMPLES, load_example
 from gofcore.data.messages import Note, UnsettledError, counted
 from gofcore.data.reader import open_table
 from gofcore.data.sources import Source
 from gofcore.data.table import Reading, ReadOptions, Table
 from gofcore.data.transforms import transform_series
+from gofcore.errors import InputError
+
+Value = TypeVar("Value")
+
+
+class _Once(Generic[Value]):
+    """Several tasks ask for one long file. The first reads it, and all share the outcome."""
+
+    def __init__(self) -> None:
+        self._outcome: Value | InputError | None = None
+        self._lock = threading.Lock()
+
+    def get(self, compute: Callable[[], Value]) -> Value:
+        with self._lock:
+            if self._outcome is None:
+                try:
+                    self._outcome = compute()
+                except InputError as error:
+                    self._outcome = error
+        if isinstance(self._outcome, InputError):
+            raise self._outcome
+        return self._outcome
 
 
 @dataclass(eq=False)
@@ -22,14 +48,10 @@ class Document:
     source: Source
     code: str
     options: ReadOptions = field(default_factory=ReadOptions)
-    _table: Table | None = field(default=None, init=False)
-    _lock: threading.Lock = field(default_factory=threading.Lock, init=False)
+    _table: _Once[Table] = field(default_factory=_Once, init=False)
 
     def table(self, column: str | None) -> Table:
-        with self._lock:
-            if self._table is None:
-                self._table = open_table(self.source, column, self.options)
-            return self._table
+        return self._table.get(lambda: open_table(self.source, column, self.options))
 
 
 @dataclass(frozen=True)
@@ -40,6 +62,10 @@ class Prepared:
     series: "pd.Series[float]"
     notes: tuple[Note, ...]
     code: str
+
+    @property
+    def values(self) -> Floats:
+        return np.asarray(self.series, dtype=np.float64)
 
     def facts(self) -> list[tuple[str, str]]:
         index, span = self.series.index, ""
@@ -54,20 +80,16 @@ class Prepared:
 
 @dataclass(eq=False)
 class Selection:
-    """`origin` is a file or the name of an example. Several threads may ask for the series."""
+    """`origin` is a file or the name of an example."""
 
     origin: Document | str
     column: str | None = None
     drop_gaps: bool = False
     transform: str = "none"
-    _prepared: Prepared | None = field(default=None, init=False)
-    _lock: threading.Lock = field(default_factory=threading.Lock, init=False)
+    _prepared: _Once[Prepared] = field(default_factory=_Once, init=False)
 
     def prepare(self) -> Prepared:
-        with self._lock:
-            if self._prepared is None:
-                self._prepared = self._prepare()
-            return self._prepared
+        return self._prepared.get(self._prepare)
 
     def _prepare(self) -> Prepared:
         name, reading, code = self._read()

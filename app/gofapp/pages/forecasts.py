@@ -71,7 +71,7 @@ def _validate(
 
 def _values(selection: Selection | None, source: str, own: NamedSeries | None) -> Floats | None:
     if source != OWN:
-        return None if selection is None else selection.prepare().series.to_numpy()
+        return None if selection is None else selection.prepare().values
     if own is None:
         raise InputError("Choose a series on the Your data page first, without a transform.")
     return own.values

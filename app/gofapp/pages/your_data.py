@@ -81,7 +81,7 @@ def _describe(job: Job, selection: Selection | None) -> Outputs:
     if selection is None:
         return {}
     with errors_in_page_terms():
-        values = selection.prepare().series.to_numpy()
+        values = selection.prepare().values
     return {"series_plot": series_plot(values), "autocorrelations": autocorrelation_plot(values)}
 
 
@@ -216,7 +216,7 @@ class YourDataPage(PageWithData):
         self._results.visible = data is not None
         # Other pages read **this** as bold, so a word joiner keeps the stars apart.
         self.settings.own_series = data and NamedSeries(
-            data.name.replace("**", "*\u2060*"), data.series.to_numpy()
+            data.name.replace("**", "*\u2060*"), data.values
         )
 
     def _suggest(self, *events: Any) -> None:
