@@ -13,7 +13,7 @@ from gofapp.settings import SIMULATED, NamedSeries, real_series, series_code
 from gofapp.slots import Caution, html_pane
 from gofapp.work.jobs import Job, Outputs
 from gofapp.work.tasks import task
-from gofcore.inference.extended_neyman import extended_neyman_table
+from gofcore.inference.extended_neyman import extended_neyman_table, extended_neyman_test
 from gofcore.inference.ranking import rank_families
 from gofcore.models.fitting import fit
 from gofcore.numerics.perturbations import MAX_M
@@ -70,9 +70,9 @@ def _tests(
 ) -> Outputs:  # fmt: skip
     x, space = _chosen(series, own_series, rival, length, seed).values, chosen_space(basis, m)
     table = extended_neyman_table(x, family, m=MAX_M)
-    statistic, pvalue = (
-        table[name, basis].to_numpy()[space.m - 1] for name in ("statistic", "pvalue")
-    )
+    job.check()
+    result = extended_neyman_test(x, family, m=space.m, basis=basis)
+    statistic, pvalue = result.statistic, result.pvalue
     raised = f" This spline needs m of at least {space.m}." if space.m > m else ""
     return {
         "pvalues": plots.pvalues_by_order(
@@ -81,7 +81,7 @@ def _tests(
         "pvalues_text": f"With the {plots.BASIS_NAMES[basis]} basis and m = {space.m}, LM = "
         f"{statistic:.2f} and p = {pvalue:.3g}: the {plots.FAMILY_NAMES[family]} null is "
         f"**{'rejected' if pvalue <= level else 'not rejected'}**. Choose m before you look.",
-        "cautions": [Caution(caution) for caution in table.attrs["cautions"]],
+        "cautions": [Caution(caution) for caution in result.cautions],
         "basis_functions": plots.basis_functions(space),
         "basis_functions_text": "The test asks whether adding some of these to the uniform "
         f"density would fit the values of u better.{raised}",
