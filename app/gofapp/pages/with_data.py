@@ -43,7 +43,11 @@ _ANSWERS: dict[tuple[str, object], str] = {
     ("separator", ","): "Columns between commas",
     ("separator", "space"): "Columns between spaces",
 }
-_CONTROL_NAMES = {"fixed": "Given parameters", "resolution": "Rounded to"}
+_CONTROL_NAMES = {
+    "fixed": "“Given parameters”",
+    "resolution": "step (“Rounded to” on the Your data page)",
+    "dist": "the family",
+}
 
 
 class Upload(NamedTuple):
@@ -55,9 +59,7 @@ def in_page_terms(message: str) -> str:
     """Name the page's controls, where a message names Python's arguments."""
 
     def setting(name: str, value: object) -> str:
-        if name not in _CONTROL_NAMES:
-            return str(name if value is True else value)
-        return f"“{_CONTROL_NAMES[name]}”" + ("" if value is True else f" {value}")
+        return _CONTROL_NAMES.get(name, name) + ("" if value is True else f" {value}")
 
     return reworded(message, setting)
 
@@ -67,7 +69,7 @@ def errors_in_page_terms() -> Iterator[None]:
     try:
         yield
     except UnsettledError as doubt:
-        raise InputError(doubt.cause) from None
+        raise InputError(f"{doubt.cause} Choose below.") from None
     except ReadError:
         raise
     except InputError as error:
@@ -147,7 +149,9 @@ class PageWithData(Page):
         self._file_input.visible, self._undo.visible = self.source == UPLOAD, bool(self.answers)
         what = "Choose a file" if self.source == UPLOAD else "Paste your numbers"
         prompt = paragraphs(f"**{what}** in the side bar, and the results appear here.")
-        self._prompt.param.update(object=prompt, visible=not origin)
+        self._prompt.param.update(
+            object=prompt, visible=not origin and self.source in (UPLOAD, PASTE)
+        )
 
     def hidden(self) -> set[str]:
         shown = {
@@ -229,7 +233,7 @@ class PageWithData(Page):
         limits = (
             f"CSV, text, xlsx, xls or ods, up to {MAX_BYTES // 10**6} MB and {MAX_ROWS:,} rows."
         )
-        return self.column(chooser, html_pane(f"<small>{limits}</small>"))
+        return self.column(chooser, html_pane(f"<small>{limits}</small>", margin=(0, 10, 10, 10)))
 
     def _paste_widget(self) -> Any:
         area = pmui.TextAreaInput(

@@ -176,7 +176,7 @@ class YourDataPage(PageWithData):
         suggested = {"transform": example.transform, "family": example.family} if example else {}
         super().__init__(settings, **suggested | values)
         self._analysis: Analysis | None = None
-        self._downloads = [self._download(label) for label in _DOWNLOADS]
+        self._downloads = pn.FlexBox(*map(self._download, _DOWNLOADS), visible=False)
         self.param.watch(self.select, "transform")
         self.param.watch(self._suggest, ["source", "example"])
 
@@ -191,7 +191,7 @@ class YourDataPage(PageWithData):
         self._results = self.column(
             self.text("facts"),
             self.text("verdict", 70),
-            pn.FlexBox(*self._downloads, sizing_mode="stretch_width"),
+            pn.Column(self._downloads, min_height=46, sizing_mode="stretch_width"),
             self.grid(*cards, self.chart("series_plot"), self.chart("autocorrelations")),
             html_pane("<h2>What other tests say</h2>"),
             self.text("rivals", 190),
@@ -208,8 +208,7 @@ class YourDataPage(PageWithData):
             self._offer(outputs["data"])
         if "analysis" in outputs:
             self._analysis = outputs["analysis"]
-            for download in self._downloads:
-                download.disabled = self._analysis is None
+            self._downloads.visible = self._analysis is not None
             self._show_controls()
 
     def _offer(self, data: Prepared | None) -> None:
@@ -234,7 +233,7 @@ class YourDataPage(PageWithData):
             return io.BytesIO(text.encode(encoding, errors="replace"))
 
         return pmui.FileDownload(
-            callback=content, filename=f"gofcore-{name}", label=label, disabled=True,
+            callback=content, filename=f"gofcore-{name}", label=label,
             variant="contained" if label == "Report" else "outlined", size="small",
             margin=(4, 0, 8, 10), css_classes=[f"download-{label.lower()}"],
         )  # fmt: skip

@@ -23,7 +23,8 @@ def forecast_band(
         Points("outside", days[outside], 100 * changes[outside], RED, 7, 0.9, "triangle"),
     )
     reach = 110 * float(np.abs(changes).max()) or 1  # The same for every method of forecasting.
-    return Figure(title, "day of the forecast", "change in percent", layers, None, (-reach, reach))
+    span = (max(-reach, -100), reach)
+    return Figure(title, "day of the forecast", "change in percent", layers, y_range=span)
 
 
 def surprise_autocorrelations(title: str, distance: Floats) -> Figure:
