@@ -49,4 +49,4 @@ def test_an_upload_stays_text_and_stays_with_its_visitor(visit, new_tab, tmp_pat
     other.choose("holds", "PITs of my forecasts")
     other.control("pasted").get_by_role("textbox").fill("0.1 0.5 0.9 0.3 0.7 0.2 0.8 0.45 0.6")
     expect(other.text("fitted_verdict")).to_contain_text("9 PITs")
-    assert "onerror" not in other.page.evaluate("JSON.stringify(Bokeh.documents[0].to_json())")
+    expect(other.page.get_by_text("onerror")).to_have_count(0)
