@@ -27,7 +27,13 @@ def control(owner: param.Parameterized, name: str) -> Any:
         return button
     widget = _widget(parameter, {**common, "value": getattr(owner, name)})
     widget.param.watch(lambda event: setattr(owner, name, _tidy(event.new)), "value")
-    owner.param.watch(lambda event: widget.param.update(value=event.new), name)
+
+    def follow(event: Any) -> None:
+        # Echoing a slider's own value would pull it back while it is still moving.
+        if _tidy(widget.value) != event.new:
+            widget.value = event.new
+
+    owner.param.watch(follow, name)
     if isinstance(parameter, param.Selector):
         owner.param.watch(
             lambda _: widget.param.update(options=_options(parameter)), name, "objects"

@@ -127,7 +127,10 @@ class Visit:
 
     def choose(self, name, option):
         self.control(name).get_by_role("combobox").click()
-        self.page.get_by_role("option", name=option, exact=True).click()
+        item = {"name": option, "exact": True}  # A long list is a menu.
+        self.page.get_by_role("option", **item).or_(
+            self.page.get_by_role("menuitem", **item)
+        ).click()
 
     def open(self, title):
         self.page.get_by_role("navigation").get_by_role("button", name=title, exact=True).click()

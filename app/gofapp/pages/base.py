@@ -35,7 +35,7 @@ from gofapp.extras import Extras
 from gofapp.plots.bokeh_view import HEIGHT
 from gofapp.settings import Settings
 from gofapp.slots import ChartSlot, TextSlot, html_pane, paragraphs
-from gofapp.work.session import Session
+from gofapp.work.session import Beacon, Session
 from gofapp.work.tasks import Run, Task
 from gofcore.errors import InputError
 
@@ -201,8 +201,9 @@ class Page(pn.viewable.Viewer):
 
     def __panel__(self) -> Any:
         controls, body = self.views()
-        pn.state.onload(self.activate)
-        return pn.Row(pn.Column(controls, width=260), body, sizing_mode="stretch_width")
+        beacon = Beacon(width=0, height=0, margin=0)
+        beacon.param.watch(lambda _: self.activate(), "drawn")
+        return pn.Row(pn.Column(controls, width=260), body, beacon, sizing_mode="stretch_width")
 
     def _value(self, name: str) -> Any:
         return getattr(self.owner_of(name), name)
@@ -238,7 +239,7 @@ class Page(pn.viewable.Viewer):
 
     def _draw(self) -> None:
         self._draw_due = False
-        if self._views is None:
+        if self._views is None or not self._active:
             return
         with self._drawing:
             status, errors = self._status_text(), self._errors()

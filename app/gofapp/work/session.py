@@ -4,7 +4,20 @@ import asyncio
 from collections.abc import Callable
 
 import panel as pn
+import param
+from panel.custom import JSComponent
 from panel.io.state import set_curdoc
+
+
+class Beacon(JSComponent):
+    """Says when a notebook has drawn it. An update that is sent before then is lost."""
+
+    drawn = param.Integer()
+    _esm = """
+    export function render({ model }) {
+      model.on("after_render", () => setTimeout(() => { model.drawn += 1 }, 200))
+    }
+    """
 
 
 class Session:

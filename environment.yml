@@ -1,0 +1,9 @@
+name: gofcore
+channels:
+  - conda-forge
+dependencies:
+  - python=3.12
+  - pip
+  # pyproject.toml holds the one list of dependencies.
+  - pip:
+      - -e .[test]
