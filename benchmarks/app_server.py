@@ -54,7 +54,8 @@ def main() -> None:
     port = int(sys.argv[1])
     if "--fixed" in sys.argv:
         results = {theta: gofapp.NullPage(theta=theta).results() for theta in THETAS}
-        gofapp.NullPage.tasks = tuple(_fixed(task, results) for task in gofapp.NullPage.tasks)
+        page: type[gofapp.Page] = gofapp.NullPage
+        page.tasks = tuple(_fixed(task, results) for task in page.tasks)
     warm_up()
     origin = f"127.0.0.1:{port}"
     pn.serve(

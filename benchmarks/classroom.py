@@ -11,6 +11,7 @@ import itertools
 import json
 import re
 import time
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
@@ -47,9 +48,10 @@ class Visitor:
         self.rng = np.random.default_rng(seed)
         self.settings = {name: gofapp.Settings.param[name].default for name in SLIDERS}
         self.waits: list[tuple[float, float]] = []
-        self.texts: dict[str, str] = {}
+        self.texts: dict[str, str] = defaultdict(str)
         self.ids: dict[str, str] = {}
         self.numbers = itertools.count()
+        self.first_picture_at: float | None = None
 
     async def arrive(self, address: str) -> None:
         page = await AsyncHTTPClient().fetch(address, request_timeout=PATIENCE)
@@ -61,6 +63,7 @@ class Visitor:
         for model in models_in(await self.receive()):
             for name in model["attributes"].get("css_classes", []):
                 self.ids[name] = model["attributes"].get("data", model)["id"]
+        self.listening = asyncio.create_task(self.listen())
         ready = {"type": "event", "name": "document_ready", "values": {"type": "map"}}
         await self.change({"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": ready})
 
@@ -76,18 +79,25 @@ class Visitor:
             self.waits.append(await self.change(event))
 
     async def change(self, event: dict[str, Any]) -> tuple[float, float]:
-        """Seconds until the first new plot or sentence, and until the page is up to date."""
-        start, first, status = time.monotonic(), None, self.ids["status"]
+        """Seconds until the first new plot, and until the page is up to date."""
+        start, self.first_picture_at = time.monotonic(), None
         self.send("PATCH-DOC", {"events": [event]})
-        self.texts[status] = ""
-        while "Up to date" not in self.texts[status]:
+        # The status is sent before the plots that it speaks of, and only when it changes.
+        while not (self.first_picture_at and "Up to date" in self.texts[self.ids["status"]]):
+            if self.listening.done():
+                self.listening.result()
+            if time.monotonic() - start > PATIENCE:
+                raise TimeoutError(f"No answer to {event}.")
+            await asyncio.sleep(0.01)
+        return self.first_picture_at - start, time.monotonic() - start
+
+    async def listen(self) -> None:
+        while True:
             for news in (await self.receive()).get("events", []):
-                changed = news.get("model", {}).get("id")
                 if news.get("attr") == "object":
-                    self.texts[changed] = news["new"]
+                    self.texts[news["model"]["id"]] = news["new"]
                 if news["kind"] == "ColumnDataChanged" or news.get("attr") == "data":
-                    first = first or time.monotonic() - start
-        return first or time.monotonic() - start, time.monotonic() - start
+                    self.first_picture_at = self.first_picture_at or time.monotonic()
 
     def send(self, kind: str, content: dict[str, Any]) -> None:
         for part in ({"msgid": str(next(self.numbers)), "msgtype": kind}, {}, content):
@@ -95,7 +105,7 @@ class Visitor:
 
     async def receive(self) -> Any:
         async def frame() -> Any:
-            data = await asyncio.wait_for(self.socket.read_message(), PATIENCE)
+            data = await self.socket.read_message()
             if data is None:
                 raise ConnectionError("The server closed the connection.")
             return data
@@ -137,6 +147,7 @@ async def lesson(address: str, server: psutil.Process) -> None:
     )
     memory.append(server.memory_info().rss)
     await asyncio.gather(*(visitor.work(SECONDS) for visitor in visitors))
+    await asyncio.sleep(min(PAUSE))
     memory.append(server.memory_info().rss)
     ratio = report(f"{VISITORS} visitors", visitors) / baseline
     print(f"median first picture: {ratio[0, 0]:.1f} times one visitor's")

@@ -22,7 +22,7 @@ def as_series(
     x: ArrayLike, name: str = "x", *, minimum: int = MIN_LENGTH, allow_constant: bool = False
 ) -> Floats:
     """Return a new one-dimensional float64 array of finite values, or say why there is none."""
-    if isinstance(x, Sized) and getattr(x, "ndim", 1) and len(x) > MAX_LENGTH:
+    if isinstance(x, Sized) and getattr(x, "ndim", 1) != 0 and len(x) > MAX_LENGTH:
         raise InputError(
             f"{name} has {len(x):,} values and the limit is {MAX_LENGTH:,}; use a part of it."
         )
@@ -49,6 +49,13 @@ def require_unit_interval(values: Floats, name: str = "x") -> None:
             f" at position {outside[0]}. The uniform null needs values in [0, 1]: name another "
             "null, such as dist='normal', or apply its cdf first."
         )
+
+
+def check_flag(value: object, name: str) -> bool:
+    """Refuse text such as "no", which Python would take as true."""
+    if isinstance(value, bool | np.bool_):
+        return bool(value)
+    raise InputError(f"{name} must be True or False; got {value!r}.")
 
 
 def check_integer(value: object, name: str, low: int, high: int | None = None) -> int:

@@ -1,4 +1,4 @@
-"""The public names are promises. public_interface.txt may gain lines and options, never lose one."""
+"""Public names are promises: public_interface.txt may gain lines and options, never lose one."""
 
 import inspect
 from pathlib import Path
@@ -44,7 +44,8 @@ def describe(name, thing):
         yield name + (signature(thing) if built_by_users else "")
         for member in members(thing):
             value = getattr(thing, member, None)
-            yield f"{name}.{member}{signature(value) if inspect.isroutine(value) and callable(value) else ''}"
+            is_method = inspect.isroutine(value) and callable(value)
+            yield f"{name}.{member}{signature(value) if is_method else ''}"
 
 
 def interface():

@@ -11,6 +11,7 @@ import panel_material_ui as pmui
 
 from gofapp.plots.figure import Figure, columns
 from gofapp.slots import html_pane, paragraphs
+from gofapp.spreadsheets import spreadsheet_text
 
 if TYPE_CHECKING:
     from gofapp.pages.base import Page
@@ -72,11 +73,6 @@ def figure_numbers(figures: Iterable[Figure]) -> pd.DataFrame:
         for position, layer in enumerate(figure.layers, start=1)
     ]
     return (pd.concat(parts) if parts else pd.DataFrame()).reindex(columns=names)
-
-
-def spreadsheet_text(text: str) -> str:
-    """Text that a spreadsheet will not run as a formula."""
-    return f"'{text}" if text.lstrip()[:1] in ("=", "+", "-", "@") else text
 
 
 def _predictions(pairs: tuple[tuple[str, str], ...]) -> Any:

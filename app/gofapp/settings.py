@@ -153,7 +153,7 @@ def real_series(series: str, own_series: NamedSeries | None) -> NamedSeries:
     example = EXAMPLES[series]
     values = transform_series(load_example(series), example.transform).to_numpy()
     suffix = "" if example.transform == "none" else f", {example.transform}"
-    return NamedSeries(example.title + suffix, values)
+    return NamedSeries(example.title + suffix, np.asarray(values, np.float64))
 
 
 def series_code(series: str) -> str:

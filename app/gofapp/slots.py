@@ -18,8 +18,8 @@ STYLE = """
 p { margin: 0 0 6px; }
 h1 { font-size: 23px; font-weight: 500; margin: 0 0 2px; }
 h2 { font-size: 18px; font-weight: 500; margin: 10px 0 2px; }
-.caution, .error { border-left: 4px solid #e69f00; background: #e69f0022; padding: 6px 10px; }
-.error { border-color: #d55e00; background: #d55e0022; }
+.caution, .problem { border-left: 4px solid #e69f00; background: #e69f0022; padding: 6px 10px; }
+.problem { border-color: #d55e00; background: #d55e0022; }
 .state { text-align: right; opacity: 0.7; }
 .scroll { overflow: auto; max-height: 560px; }
 table { border-collapse: collapse; width: 100%; font-size: 14px; }

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
 
-from gofcore._checks import as_generator, as_series, check_integer
+from gofcore._checks import as_generator, as_series, check_flag, check_integer
 from gofcore._progress import reporting
 from gofcore._types import Floats, Progress, Seed
 from gofcore.errors import InputError
@@ -25,7 +25,6 @@ from gofcore.statistics.extended_neyman import (
     corrected_multipliers,
     plain_multipliers,
 )
-from gofcore.statistics.flags import check_flag
 
 _MAX_BOOTSTRAP = 100_000
 _LAGS = 10

@@ -12,6 +12,7 @@ from gofcore.errors import InputError
 from gofcore.models.process import Process
 from gofcore.numerics.compiled import compiled
 from gofcore.numerics.copula_covariance import copula_covariance
+from gofcore.numerics.normals import standard_normals
 from gofcore.numerics.tabulated_cdf import normal_cdf
 
 _MAX_ORDER = 400
@@ -49,7 +50,7 @@ class ARMA(Process):
 
     def paths(self, n: int, replications: int, rng: np.random.Generator) -> Floats:
         ar, ma = self._padded
-        noise = rng.standard_normal((replications, n))
+        noise = standard_normals(rng, replications, n)
         states = rng.standard_normal((replications, ar.size)) @ self._state_root.T
         if ar.size == 1:
             return _filter_first_order(noise, states, ar[0], ma[0])

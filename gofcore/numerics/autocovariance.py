@@ -21,7 +21,8 @@ def lagged_products(samples: Floats, lags: int, *, demean: bool = True) -> Float
 
 def autocovariances(samples: Floats, lags: int, *, demean: bool = True) -> Floats:
     """Autocovariances at lags 0..lags with divisor n - h, as both Munk and Anderson define them."""
-    return lagged_products(samples, lags, demean=demean) / (samples.shape[1] - np.arange(lags + 1))
+    pairs = samples.shape[1] - np.arange(lags + 1)
+    return np.asarray(lagged_products(samples, lags, demean=demean) / pairs)
 
 
 def autocorrelations(x: Floats, lags: int) -> Floats:
@@ -51,7 +52,7 @@ def automatic_lag(covariances: Floats, n: int) -> Integers:
     quiet = np.abs(covariances[:, 1:]) <= 2 * np.sqrt(np.log10(n) / n) * covariances[:, :1]
     run = min(5, quiet.shape[1])
     settled = np.lib.stride_tricks.sliding_window_view(quiet, run, axis=1).all(axis=2)
-    return np.where(settled.any(axis=1), settled.argmax(axis=1), settled.shape[1] - 1)
+    return np.where(np.any(settled, axis=1), settled.argmax(axis=1), settled.shape[1] - 1)
 
 
 @compiled

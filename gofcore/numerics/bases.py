@@ -18,7 +18,7 @@ def basis_values(u: Floats, k: int, basis: str = "legendre") -> Floats:
     if basis == "cosine":
         return np.asarray(math.sqrt(2) * np.cos(np.pi * np.multiply.outer(u, orders)))
     values = np.polynomial.legendre.legvander(2 * u - 1, k)[..., 1:]
-    return np.asarray(values * np.sqrt(2 * orders + 1)).reshape(*np.shape(u), k)
+    return np.asarray(values * np.sqrt(2 * orders + 1), np.float64).reshape(*np.shape(u), k)
 
 
 def components(samples: Floats, k: int, basis: str = "legendre") -> Floats:

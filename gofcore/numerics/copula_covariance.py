@@ -21,7 +21,7 @@ _WEIGHTS = _STEP * np.exp(-(_GRID**2) / 2) / math.sqrt(2 * math.pi)
 
 
 def copula_covariance(correlations: Floats, k: int, basis: str) -> Floats:
-    """The matrix of equation 3 of Munk et al. for U = Φ(Z), from Z's correlations at lags 1, 2..."""
+    """The matrix of Munk et al.'s (3) for U = Φ(Z), from Z's correlations at lags 1, 2..."""
     k = check_integer(k, "k", 1, MAX_ORDER)
     coefficients = _basis_coefficients(k, check_choice(basis, "basis", BASES))
     return np.eye(k) + 2 * (coefficients.T * _power_sums(correlations)) @ coefficients

@@ -29,7 +29,7 @@ class Kernel:
 
 
 KERNELS: Mapping[str, Kernel] = {
-    "uniform": Kernel(_UNIFORM, lambda t: 0.5 * (np.abs(t) <= 1), 1 / 2, 2 / 3),
+    "uniform": Kernel(_UNIFORM, lambda t: np.where(np.abs(t) <= 1, 0.5, 0.0), 1 / 2, 2 / 3),
     "gaussian": Kernel(
         _GAUSSIAN,
         lambda t: np.exp(-t * t / 2) / math.sqrt(2 * math.pi),
@@ -46,7 +46,8 @@ def kernel_density(u: Floats, h: float, kernel: str, at: Floats) -> Floats:
     if u.size > 4096:
         counts, edges = np.histogram(u, bins=4096, range=(0, 1))
         u, weights = (edges[1:] + edges[:-1]) / 2, counts.astype(float)
-    return KERNELS[kernel].density(np.subtract.outer(at, u) / h) @ weights / (weights.sum() * h)
+    bumps = KERNELS[kernel].density(np.subtract.outer(at, u) / h)
+    return np.asarray(bumps @ weights / (weights.sum() * h))
 
 
 def squared_distance(ordered: Floats, h: float, kernel: str) -> Floats:
@@ -57,7 +58,8 @@ def squared_distance(ordered: Floats, h: float, kernel: str) -> Floats:
     pair_sums = (_uniform_pairs, _epanechnikov_pairs, _gaussian_pairs)[code]
     lost_by_data = _lost_at_edges(ordered, h, code) / n
     lost_by_null = 2 * h * (_tail_integral(0, code) - _tail_integral(1 / h, code))
-    return (pair_sums(ordered, h) / (n * n * h) - 1 + 2 * lost_by_data - lost_by_null).clip(0)
+    distance = pair_sums(ordered, h) / (n * n * h) - 1 + 2 * lost_by_data - lost_by_null
+    return np.asarray(distance.clip(0))
 
 
 def _wide_gaussian_distance(x: Floats, h: float) -> Floats:

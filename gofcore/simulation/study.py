@@ -7,7 +7,7 @@ from typing import TypeAlias, TypeVar
 
 import pandas as pd
 
-from gofcore._checks import MAX_REPLICATIONS, as_generator, check_integer, check_real
+from gofcore._checks import MAX_REPLICATIONS, as_generator, check_flag, check_integer, check_real
 from gofcore._progress import reporting
 from gofcore._types import Floats, Progress, Seed
 from gofcore.models.process import Process
@@ -15,7 +15,6 @@ from gofcore.simulation.engine import Alternative
 from gofcore.simulation.study_grid import Grid, StudyCell, listed, named
 from gofcore.simulation.study_store import Outcome, StudyStore
 from gofcore.simulation.study_tasks import compute_cells, sample_count
-from gofcore.statistics.flags import check_flag
 
 Item = TypeVar("Item")
 Axis: TypeAlias = Item | Iterable[Item] | Mapping[str, Item]

@@ -49,7 +49,8 @@ class BickelRosenblatt(Statistic):
     def __call__(self, samples: Floats) -> Floats:
         n = samples.shape[1]
         h = self.bandwidth(n)
-        return n * math.sqrt(h) * squared_distance(np.sort(samples, axis=1), h, self.kernel)
+        distance = squared_distance(np.sort(samples, axis=1), h, self.kernel)
+        return np.asarray(n * math.sqrt(h) * distance)
 
     def bandwidth(self, n: int) -> float:
         h = self.h0 * n**-self.delta if self.h is None else self.h

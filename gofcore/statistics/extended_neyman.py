@@ -9,6 +9,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from scipy import special
 
+from gofcore._checks import check_flag
 from gofcore._types import Floats
 from gofcore.errors import FitError, InputError
 from gofcore.models.families.names import find_family
@@ -16,7 +17,6 @@ from gofcore.models.fitting import Fit, fit, weighted_scores
 from gofcore.numerics.perturbations import Perturbations
 from gofcore.numerics.quadrature import unit_quadrature
 from gofcore.statistics.base import Statistic, generator_for
-from gofcore.statistics.flags import check_flag
 
 Spaces: TypeAlias = tuple[Perturbations, ...]
 

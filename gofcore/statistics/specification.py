@@ -7,7 +7,7 @@ from typing import ClassVar
 import numpy as np
 from scipy import special
 
-from gofcore._checks import check_choice, check_integer, check_real
+from gofcore._checks import check_choice, check_flag, check_integer, check_real
 from gofcore._types import Floats, Integers
 from gofcore.errors import InputError
 from gofcore.numerics.adaptive_neyman import (
@@ -17,7 +17,6 @@ from gofcore.numerics.adaptive_neyman import (
     standardised_sums,
 )
 from gofcore.statistics.base import Statistic
-from gofcore.statistics.flags import check_flag
 from gofcore.statistics.marks import Marks
 from gofcore.statistics.smooth_components import (
     LEAST_SELECTED,

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft
 
-from gofcore._checks import check_real
+from gofcore._checks import check_flag, check_real
 from gofcore._types import Floats
 from gofcore.errors import InputError
 from gofcore.models.arma import ARMA
@@ -16,7 +16,6 @@ from gofcore.numerics.autocovariance import autocovariances
 from gofcore.numerics.scaling import unit_scaled
 from gofcore.numerics.weighted_chi_square import WeightedChiSquare
 from gofcore.statistics.base import Statistic
-from gofcore.statistics.flags import check_flag
 
 
 @dataclass(frozen=True, kw_only=True)

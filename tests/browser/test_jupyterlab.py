@@ -31,7 +31,9 @@ def test_a_slider_moves_the_plot_in_jupyterlab(serving, new_tab, tmp_path):
             tab.page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]")
         ).to_be_visible()
         run = "name => { window.jupyterapp.commands.execute(name) }"
-        tab.page.evaluate(run, "notebook:run-all-cells")
+        tab.page.evaluate(run, "notebook:run-cell-and-select-next")
+        expect(tab.page.locator(".jp-InputPrompt").first).to_have_text("[1]:")
+        tab.page.evaluate(run, "notebook:run-cell-and-select-next")
         try:
             tab.settle()
         finally:

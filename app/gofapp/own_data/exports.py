@@ -5,6 +5,7 @@ import json
 import pandas as pd
 
 from gofapp.own_data.analysis import Analysis
+from gofapp.spreadsheets import spreadsheet_text
 
 # One number for each value or each simulated series; the Python code gives them.
 _BULK = ("pit", "null_distribution")
@@ -26,8 +27,6 @@ def results_json(analysis: Analysis) -> str:
 
 def results_csv(analysis: Analysis) -> str:
     """One row for each test. The cautions are those of the first."""
-    from gofapp.extras import spreadsheet_text  # It imports Panel, which JSON must do without.
-
     table = pd.DataFrame(analysis.opinions()).drop(columns="code")
     table.insert(0, "series", spreadsheet_text(analysis.data.name))
     table = table.assign(null=analysis.result.null, n=analysis.result.n, seed=analysis.plan.seed)

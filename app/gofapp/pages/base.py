@@ -247,7 +247,7 @@ class Page(pn.viewable.Viewer):
             for name in news.keys() & self._texts.keys():
                 self._texts[name].show(news[name])
             self._problems.object = "".join(
-                f'<p class="error" role="alert">{html.escape(error)}</p>' for error in errors
+                f'<p class="problem" role="alert">{html.escape(error)}</p>' for error in errors
             )
             self._status.object = f'<p class="state" role="status">{status}</p>'
             if news:

@@ -48,7 +48,7 @@ class Run:
 
     @property
     def fraction_done(self) -> float | None:
-        return self._job and self._job.fraction_done
+        return None if (job := self._job) is None else job.fraction_done
 
     def update(self, inputs: Mapping[str, Any], session: Session) -> None:
         """Start again, unless these are the inputs of the run in hand."""
