@@ -26,7 +26,6 @@ class Extras:
         toggle = pmui.Button(
             label="Formulas and Python",
             description="Formulas and Python for the present settings. Press again to hide them.",
-            icon="functions",
             variant="outlined",
             size="small",
             on_click=self._toggle_details,

@@ -52,7 +52,8 @@ def automatic_lag(covariances: Floats, n: int) -> Integers:
     quiet = np.abs(covariances[:, 1:]) <= 2 * np.sqrt(np.log10(n) / n) * covariances[:, :1]
     run = min(5, quiet.shape[1])
     settled = np.lib.stride_tricks.sliding_window_view(quiet, run, axis=1).all(axis=2)
-    return np.where(np.any(settled, axis=1), settled.argmax(axis=1), settled.shape[1] - 1)
+    lags = np.where(np.any(settled, axis=1), settled.argmax(axis=1), settled.shape[1] - 1)
+    return np.asarray(lags)
 
 
 @compiled

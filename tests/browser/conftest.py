@@ -115,7 +115,7 @@ class Visit:
         """All the data that a chart is drawing, as text to compare."""
         return self.page.evaluate(
             """name => JSON.stringify(
-                Bokeh.documents[0].get_model_by_name(name).renderers.map(r =>
+                Bokeh.documents.map(d => d.get_model_by_name(name)).find(Boolean).renderers.map(r =>
                 Object.values(r.data_source.data).map(column => Array.from(column, String))))""",
             output,
         )

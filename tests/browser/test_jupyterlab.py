@@ -10,6 +10,10 @@ CELLS = [
     "page = gofapp.NullPage(replications=1000)\npage",
     "print('AR is', page.state['theta'])",
 ]
+KERNEL_IS_READY = """() => {
+    const context = window.jupyterapp?.shell.currentWidget?.sessionContext
+    return context?.isReady && context.session?.kernel?.status === "idle"
+}"""
 
 
 def test_a_slider_moves_the_plot_in_jupyterlab(serving, new_tab, tmp_path):
@@ -27,17 +31,12 @@ def test_a_slider_moves_the_plot_in_jupyterlab(serving, new_tab, tmp_path):
     with serving(command.split(), tmp_path / "log", cwd=tmp_path, env=environment) as address:
         tab = new_tab(address)
         tab.page.goto(f"{address}/lab/tree/try.ipynb?token=test")
-        expect(
-            tab.page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]")
-        ).to_be_visible()
+        tab.page.wait_for_function(KERNEL_IS_READY)
         run = "name => { window.jupyterapp.commands.execute(name) }"
         tab.page.evaluate(run, "notebook:run-cell-and-select-next")
         expect(tab.page.locator(".jp-InputPrompt").first).to_have_text("[1]:")
         tab.page.evaluate(run, "notebook:run-cell-and-select-next")
-        try:
-            tab.settle()
-        finally:
-            tab.page.screenshot(path="/tmp/lead/lab.png")
+        tab.settle()
         with tab.redrawing("t_n"):
             tab.nudge("theta", "End")
         statistic, process = gofcore.statistics.BickelRosenblatt(), gofcore.processes.AR1(0.95)
@@ -46,6 +45,4 @@ def test_a_slider_moves_the_plot_in_jupyterlab(serving, new_tab, tmp_path):
         tab.page.locator(".jp-InputPrompt").nth(2).click()
         tab.page.evaluate(run, "notebook:run-cell")
         expect(tab.page.get_by_text("AR is 0.95")).to_be_attached()
-        tab.page.screenshot(path="/tmp/lead/lab.png")
-        print(tab.problems)
         tab.page.close()

@@ -20,6 +20,23 @@ RELEASED = {
     },
     "v=1&page=density&series=nile&family=t&k=3": {"series": "nile", "k": 3},
     "v=1&page=papers&item=valeinis2012-figure-5&quick=false": {"item": "valeinis2012-figure-5"},
+    "v=1&page=heavy-tails&family=ged&rival=t&basis=legendre&m=6&length=316&samples=500": {
+        "family": "ged",
+        "m": 6,
+    },
+    "v=1&page=spectrum&theta=0.5&true_ma=0.2&null=given&null_ar=0.4&null_ma=-0.1": {
+        "true_ma": 0.2,
+        "null_ma": -0.1,
+    },
+    "v=1&page=nonlinearity&model=TAR-2&hypothesis=martingale&rule=select&m=5&weight=exponential"
+    "&published=true&length=300": {"hypothesis": "martingale", "published": True},
+    "v=1&page=your-data&source=example&example=wti&transform=log+returns&family=t": {
+        "example": "wti",
+        "transform": "log returns",
+    },
+    "v=1&page=forecasts&source=example&example=wti&holds=levels&window=254&days=1000": {
+        "days": 1000
+    },
 }
 
 
