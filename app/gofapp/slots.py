@@ -24,7 +24,7 @@ h2 { font-size: 18px; font-weight: 500; margin: 10px 0 2px; }
 .scroll { overflow: auto; max-height: 560px; }
 table { border-collapse: collapse; width: 100%; font-size: 14px; }
 th, td { text-align: left; padding: 4px 10px; border-bottom: 1px solid #8884; vertical-align: top; }
-pre { background: #8882; padding: 10px; border-radius: 6px; overflow-x: auto; font-size: 13px; }
+pre { background: #8882; padding: 10px; border-radius: 6px; white-space: pre-wrap; font-size: 13px; }
 summary { cursor: pointer; } details { margin-bottom: 6px; } details p { margin: 4px 0 0 16px; }
 """
 _BLANK = Figure(" ", " ", " ", ())
@@ -88,7 +88,7 @@ class ChartSlot:
     ) -> None:
         self._optional = optional
         self._view = BokehView(_BLANK, height)
-        self._view.plot.name = name
+        self._view.plot.update(name=name, visible=not optional)
         if on_tap:
             self._view.plot.on_event("tap", lambda event: on_tap(event.x))
         self.pane = pn.pane.Bokeh(
@@ -96,11 +96,10 @@ class ChartSlot:
             sizing_mode="stretch_width",
             height=height,
             margin=(4, 4, 6, 4),
-            visible=not optional,
         )
 
     def make_room(self, figure: Figure | None) -> None:
-        self.pane.visible = figure is not None or not self._optional
+        self._view.plot.visible = figure is not None or not self._optional
 
     def show(self, figure: Figure | None) -> None:
         self._view.show(figure or _BLANK)

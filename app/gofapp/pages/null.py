@@ -134,7 +134,7 @@ class NullPage(Page):
     question = "How often does a test reject a true null when the values depend on each other?"
     introduction = (
         "Every simulated series is uniform, so each rejection is a false alarm. "
-        "Move the AR coefficient and watch the red bars."
+        "Move the AR coefficient and watch the orange bars."
     )
     formulas = (
         r"$T_n = n\sqrt{h}\int (\hat f_n - K_h * f)^2$ with $h = h_0 n^{-1/4}$, and "

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from bokeh import models
+from bokeh import models, plotting
 
 from gofapp.plots.figure import Area, Bars, Figure, Layer, Line, Points, Rule, columns
 from gofapp.plots.limits import axis_range
@@ -42,7 +42,11 @@ class BokehView:
             location="center", border_line_color=None, padding=0, margin=2, spacing=4,
             glyph_width=26, label_height=14, glyph_height=14,
         )  # fmt: skip
-        self.plot = models.Plot(
+        # A figure rather than a bare Plot, whose background the dark theme would leave white.
+        self.plot = plotting.figure(
+            x_axis_type=None,
+            y_axis_type=None,
+            tools=[],
             height=height,
             sizing_mode="stretch_width",
             min_border_left=58,

@@ -2,11 +2,19 @@
 
 import asyncio
 from collections.abc import Callable
+from functools import partial
+from typing import Any
 
 import panel as pn
 import param
 from panel.custom import JSComponent
+from panel.io.document import schedule_write_events
 from panel.io.state import set_curdoc
+
+# These versions leave an update unsent, until the next one, if it was queued while the one before
+# was being written. A page would then stay at "Computing" for good.
+_PANEL_STRANDS_UPDATES = pn.__version__.startswith(("1.9.", "1.10."))
+_SECONDS_TO_FLUSH = 0.1
 
 
 class Beacon(JSComponent):
@@ -45,14 +53,25 @@ class Session:
 
     def call_soon(self, callback: Callable[[], None]) -> None:
         """Run a callback where it may change what is shown. Any thread may call this."""
-        if self._document is not None:
-            if not self.closed():
-                self._document.add_next_tick_callback(lambda: self._call_held(callback))
-        elif self._loop is not None and not self._loop.is_closed():
-            self._loop.call_soon_threadsafe(callback)
+        deliver = callback if self._document is None else partial(self._schedule, callback)
+        if self._loop is not None and not self._loop.is_closed():
+            self._loop.call_soon_threadsafe(deliver)
         else:
-            callback()
+            deliver()
+
+    def _schedule(self, callback: Callable[[], None]) -> None:
+        # On the loop, since a document's held events are not safe to add to from a worker.
+        if self._document is not None and not self.closed():
+            self._document.add_next_tick_callback(partial(self._call_held, callback))
 
     def _call_held(self, callback: Callable[[], None]) -> None:
-        with set_curdoc(self._document), pn.io.hold(self._document):
+        document: Any = self._document
+        # Frozen, Bokeh lists the document's models once rather than after each change of data.
+        with set_curdoc(document), pn.io.hold(document), document.models.freeze():
             callback()
+        if _PANEL_STRANDS_UPDATES and self._loop is not None:
+            self._loop.call_later(_SECONDS_TO_FLUSH, self._flush)
+
+    def _flush(self) -> None:
+        if not self.closed():
+            schedule_write_events(self._document, [], [])
