@@ -24,7 +24,7 @@ import gofapp
 from benchmarks.app_server import running
 from gofapp.slots import paragraphs
 
-VISITORS, SECONDS, PAUSE, PATIENCE = 30, 60, (2.0, 5.0), 120
+VISITORS, SECONDS, PAUSE, PATIENCE = 30, 60, (2.0, 5.0), 60
 SLIDERS: dict[str, list[float]] = {
     "theta": [step / 20 for step in range(-19, 20)],
     "h0": [step / 200 for step in range(1, 81)],

@@ -50,6 +50,13 @@ def extension() -> None:
     hv.extension("bokeh", inline=True, logo=False)
 
 
+def _ignore_busy(view: Any) -> None:
+    """Panel's busy flag is the whole server's: one visitor's move would update every open page."""
+    view.param.watchers.pop("busy", None)
+    view.param.busy.readonly = view.param.busy.constant = False
+    view.busy = False
+
+
 class Shell:
     def __init__(self, query: Mapping[str, str]) -> None:
         self._settings = Settings()
@@ -85,6 +92,7 @@ class Shell:
                 "& .header": {"backgroundColor": _BLUE, "backgroundImage": "none", "color": "white"}
             },
         )
+        _ignore_busy(self.view)
 
     def _page(self, slug: str) -> Page:
         if slug not in self._pages:

@@ -24,7 +24,7 @@ h2 { font-size: 18px; font-weight: 500; margin: 10px 0 2px; }
 .scroll { overflow: auto; max-height: 560px; }
 table { border-collapse: collapse; width: 100%; font-size: 14px; }
 th, td { text-align: left; padding: 4px 10px; border-bottom: 1px solid #8884; vertical-align: top; }
-pre { background: #8882; padding: 10px; border-radius: 6px; white-space: pre-wrap; font-size: 13px; }
+pre { background: #8882; padding: 9px; border-radius: 6px; white-space: pre-wrap; font-size: 13px; }
 summary { cursor: pointer; } details { margin-bottom: 6px; } details p { margin: 4px 0 0 16px; }
 """
 _BLANK = Figure(" ", " ", " ", ())

@@ -4,7 +4,8 @@ Bokeh's cost is in its models, so a plot has only three glyphs: shapes, curves a
 """
 
 from collections.abc import Iterator
-from typing import Any
+from contextlib import nullcontext
+from typing import Any, NamedTuple
 
 import numpy as np
 from bokeh import models, plotting
@@ -27,6 +28,14 @@ _DASHES = {"solid": "solid", "dashed": "9 5", "dotted": "2 4", "dashdot": "10 4 
 
 _Ranges = dict[str, tuple[float, float]]
 _LegendEntry = tuple[str, str, int]  # Label, glyph, row.
+
+
+class _Frame(NamedTuple):
+    """The parts of a plot that take new models to change."""
+
+    x_axis: tuple[bool, tuple[tuple[float, str], ...]] = (False, ())
+    y_log: bool = False
+    legend: tuple[_LegendEntry, ...] = ()
 
 
 class BokehView:
@@ -62,7 +71,7 @@ class BokehView:
             title=models.Title(text_font_size="15px"),
             toolbar=models.Toolbar(tools=[models.SaveTool()], logo=None),
         )
-        self._shown: dict[str, Any] = {"x_axis": (False, ()), "y_axis": False, "legend": ()}
+        self._frame = _Frame()
         self.show(figure)
 
     def show(self, figure: Figure) -> None:
@@ -72,20 +81,25 @@ class BokehView:
         ranges = {"x_range": axis_range(figure, "x"), "y_range": axis_range(figure, "y")}
         for name, (start, end) in ranges.items():
             getattr(self.plot, name).update(start=start, end=end)
-        if self._changed("x_axis", (figure.x_log, figure.x_ticks)):
-            self.plot.x_scale = _set_axis(self._x_axis, figure.x_log, dict(figure.x_ticks))
-        if self._changed("y_axis", figure.y_log):
-            self.plot.y_scale = _set_axis(self._y_axis, figure.y_log, {})
         data, entries = _glyph_data(figure, ranges)
+        frame = _Frame((figure.x_log, figure.x_ticks), figure.y_log, entries)
+        # Each new model makes Bokeh list all of the document's again, unless it is frozen.
+        freeze = frame != self._frame and self.plot.document is not None
+        with self.plot.document.models.freeze() if freeze else nullcontext():
+            self._replace(frame, data)
+
+    def _replace(self, frame: _Frame, data: dict[str, dict[str, Any]]) -> None:
+        before, self._frame = self._frame, frame
+        if frame.x_axis != before.x_axis:
+            log, ticks = frame.x_axis
+            self.plot.x_scale = _set_axis(self._x_axis, log, dict(ticks))
+        if frame.y_log != before.y_log:
+            self.plot.y_scale = _set_axis(self._y_axis, frame.y_log, {})
         for glyph, renderer in self._renderers.items():
             if not _same_columns(renderer.data_source.data, data[glyph]):
                 renderer.data_source.data = data[glyph]
-        if self._changed("legend", entries):
-            self._show_legend(entries)
-
-    def _changed(self, name: str, value: object) -> bool:
-        before, self._shown[name] = self._shown[name], value
-        return bool(before != value)
+        if frame.legend != before.legend:
+            self._show_legend(frame.legend)
 
     def _show_legend(self, entries: tuple[_LegendEntry, ...]) -> None:
         widest = max((len(label) for label, _, _ in entries), default=0)

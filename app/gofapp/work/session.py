@@ -3,7 +3,6 @@
 import asyncio
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import panel as pn
 import param
@@ -65,9 +64,7 @@ class Session:
             self._document.add_next_tick_callback(partial(self._call_held, callback))
 
     def _call_held(self, callback: Callable[[], None]) -> None:
-        document: Any = self._document
-        # Frozen, Bokeh lists the document's models once rather than after each change of data.
-        with set_curdoc(document), pn.io.hold(document), document.models.freeze():
+        with set_curdoc(self._document), pn.io.hold(self._document):
             callback()
         if _PANEL_STRANDS_UPDATES and self._loop is not None:
             self._loop.call_later(_SECONDS_TO_FLUSH, self._flush)
