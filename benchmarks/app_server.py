@@ -13,10 +13,8 @@ from dataclasses import replace
 from functools import wraps
 from typing import Any
 
-import panel as pn
-
 import gofapp
-from gofapp.warm_up import warm_up
+from gofapp import cli
 from gofapp.work.jobs import Job, Outputs
 from gofapp.work.tasks import Task
 
@@ -51,21 +49,11 @@ def _fixed(task: Task, results: dict[float, dict[str, Any]]) -> Task:
 
 
 def main() -> None:
-    port = int(sys.argv[1])
     if "--fixed" in sys.argv:
         results = {theta: gofapp.NullPage(theta=theta).results() for theta in THETAS}
         page: type[gofapp.Page] = gofapp.NullPage
         page.tasks = tuple(_fixed(task, results) for task in page.tasks)
-    warm_up()
-    origin = f"127.0.0.1:{port}"
-    pn.serve(
-        gofapp.create_app,
-        port=port,
-        address="127.0.0.1",
-        websocket_origin=origin,
-        show=False,
-        verbose=False,
-    )
+    cli.main(["serve", "--port", sys.argv[1], "--no-browser"])
 
 
 if __name__ == "__main__":

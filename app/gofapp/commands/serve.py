@@ -5,6 +5,9 @@ import argparse
 from gofapp.commands.arguments import whole_number
 from gofcore.errors import InputError
 
+# When a class arrives at once, Bokeh's 15 seconds would discard pages and build them again.
+_TIME_TO_CONNECT_MS = 90_000
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
@@ -31,6 +34,7 @@ def run(arguments: argparse.Namespace) -> None:
             websocket_origin=hosts,
             show=not arguments.no_browser,
             title="gofcore",
+            unused_session_lifetime_milliseconds=_TIME_TO_CONNECT_MS,
         )
     except OSError as error:
         raise InputError(
