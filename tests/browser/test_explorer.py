@@ -54,7 +54,7 @@ def test_a_link_restores_its_good_values_and_names_its_bad_ones(visit):
     with tab.redrawing("series_plot"):
         tab.page.get_by_role("button", name="Draw 100").press("Enter")
     expect(tab.text("null_text")).to_contain_text("of 140")
-    pile = tab.page.locator(".bk-Plot").last
+    pile = tab.page.locator(".bk-Figure").last
     box = pile.bounding_box()
     with tab.redrawing("series_plot"):
         pile.click(position={"x": 0.85 * box["width"], "y": 200})

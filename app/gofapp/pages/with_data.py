@@ -113,7 +113,9 @@ class PageWithData(Page):
     )  # fmt: skip
     example = param.Selector(label="Example", doc="A public series.")
     upload = param.ClassSelector(class_=Upload)
-    pasted = param.String(label="Numbers, or columns from a spreadsheet")
+    pasted = param.String(
+        label="Numbers, or columns from a spreadsheet", doc="In time order, with or without dates."
+    )
     column_name = param.Selector(
         objects=[_NO_COLUMN], check_on_set=False, label="Column",
         doc="The columns that hold values. Dates and row numbers are left out.",
@@ -239,6 +241,7 @@ class PageWithData(Page):
         area = pmui.TextAreaInput(
             label=self.param.pasted.label, value=self.pasted, rows=7, max_length=_MAX_PASTED + 1,
             sizing_mode="stretch_width", margin=(7, 10), css_classes=["control-pasted"],
+            description=self.param.pasted.doc,
         )  # fmt: skip
 
         def receive(event: Any) -> None:

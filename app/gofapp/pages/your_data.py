@@ -175,7 +175,6 @@ class YourDataPage(PageWithData):
         example = EXAMPLES.get(values.get("example", ""))
         suggested = {"transform": example.transform, "family": example.family} if example else {}
         super().__init__(settings, **suggested | values)
-        self._analysis: Analysis | None = None
         self._downloads = pn.FlexBox(*map(self._download, _DOWNLOADS), visible=False)
         self.param.watch(self.select, "transform")
         self.param.watch(self._suggest, ["source", "example"])
@@ -199,6 +198,10 @@ class YourDataPage(PageWithData):
         )
         return [self.questions(), self._results]
 
+    @property
+    def _analysis(self) -> Analysis | None:
+        return self._outputs().get("analysis")
+
     def python(self) -> str:
         return self._analysis.python() if self._analysis else ""
 
@@ -207,7 +210,6 @@ class YourDataPage(PageWithData):
         if "data" in outputs:
             self._offer(outputs["data"])
         if "analysis" in outputs:
-            self._analysis = outputs["analysis"]
             self._downloads.visible = self._analysis is not None
             self._show_controls()
 
