@@ -59,3 +59,11 @@ def test_a_link_restores_its_good_values_and_names_its_bad_ones(visit):
     with tab.redrawing("series_plot"):
         pile.click(position={"x": 0.85 * box["width"], "y": 200})
     expect(tab.text("series_text")).to_contain_text("a false alarm")
+
+
+def test_in_the_dark_plots_are_dark_and_a_page_hides_its_unused_ones(visit):
+    tab = visit(page="papers", item="anderson1994-table-1", theme="dark")
+    expect(tab.text("summary")).to_contain_text("102 in agreement")
+    expect(tab.page.locator(".bk-Figure:visible")).to_have_count(1)
+    fill = "Bokeh.documents[0].get_model_by_name('agreement').border_fill_color"
+    assert tab.page.evaluate(f"Bokeh.require('core/util/color').color2rgba({fill})")[0] < 64

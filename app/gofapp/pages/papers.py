@@ -17,11 +17,11 @@ from gofcore.papers.table import Cell, Paper
 _PANELS = ("panel_1", "panel_2", "panel_3", "panel_4")
 _SIGNS = {"agrees": "✓", "differs": "✗", "erratum": "E", "unexplained": "?", "other data": ""}
 _MEANINGS = {
-    "agrees": "agree (✓)",
-    "erratum": "are known errata (E)",
-    "unexplained": "are known to differ, cause unknown (?)",
-    "differs": "differ (✗), as about 1 in 300 will by chance",
-    "other data": "come from other data than the paper's, and are not compared",
+    "agrees": "in agreement (✓)",
+    "erratum": "with a known erratum (E)",
+    "unexplained": "known to differ, cause unknown (?)",
+    "differs": "different (✗), as about 1 in 300 will be by chance",
+    "other data": "from other data than the paper's, and not compared",
 }
 _ITEMS = {
     **{
@@ -75,7 +75,10 @@ def _outputs(paper: Paper, number: int, cells: pd.DataFrame) -> Outputs:
         "agreement": agreement(cells) if cells["tolerance"].notna().any() else None,
         "table": _as_printed(cells) if found else None,
         "reasons": [
-            *(f"**{len(group)} cell(s):** {reason}" for reason, group in known.groupby("reason")),
+            *(
+                f"**For {len(group)} of the cells:** {reason}"
+                for reason, group in known.groupby("reason")
+            ),
             *(f"**Erratum in the text:** {erratum}" for erratum in paper.errata),
         ],
     }

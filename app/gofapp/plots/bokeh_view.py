@@ -25,9 +25,13 @@ _GLYPHS = {
     "Scatter": {"x": "x", "y": "y", "size": "size", "marker": "marker", **_FILL},
 }
 _DASHES = {"solid": "solid", "dashed": "9 5", "dotted": "2 4", "dashdot": "10 4 2 4"}
+_SWATCHES = 12
+_UNUSED_SWATCH = {
+    "colour": "grey", "alpha": 1, "dash": "solid", "width": 1, "size": 1, "marker": "circle",
+}  # fmt: skip
 
 _Ranges = dict[str, tuple[float, float]]
-_LegendEntry = tuple[str, str, int]  # Label, glyph, row.
+_LegendEntry = tuple[str, str]  # Label, glyph.
 
 
 class _Frame(NamedTuple):
@@ -102,13 +106,13 @@ class BokehView:
             self._show_legend(frame.legend)
 
     def _show_legend(self, entries: tuple[_LegendEntry, ...]) -> None:
-        widest = max((len(label) for label, _, _ in entries), default=0)
+        widest = max((len(label) for label, _ in entries), default=0)
         self._legend.update(
             items=[
                 models.LegendItem(
                     label={"value": label}, renderers=[self._renderers[glyph]], index=row
                 )
-                for label, glyph, row in entries
+                for row, (label, glyph) in enumerate(entries)
             ],
             ncols=max(1, min(len(entries), _LEGEND_PIXELS // (6 * widest + 36))),
         )
@@ -147,25 +151,35 @@ def _set_axis(axis: Any, log: bool, ticks: dict[float, str]) -> Any:
 def _glyph_data(
     figure: Figure, ranges: _Ranges
 ) -> tuple[dict[str, dict[str, Any]], tuple[_LegendEntry, ...]]:
-    data: dict[str, dict[str, Any]] = {
-        glyph: {column: [] for column in fields.values()} for glyph, fields in _GLYPHS.items()
-    }
-    entries: dict[str, _LegendEntry] = {}
     base = ranges["y_range"][0] if figure.y_log else 0.0
-    for layer in figure.layers:
-        for glyph, x, y, style in _marks(layer, ranges, base):
-            target = data[glyph]
-            # An empty shape or curve keeps its row, so that the legend need not be rebuilt.
-            if layer.label and x.size:
-                entries.setdefault(layer.label, (layer.label, glyph, len(target["x"])))
-            xs, ys = (list(x), list(y)) if glyph == "Scatter" else ([x], [y])
-            target["x"] += xs
-            target["y"] += ys
-            for column, value in {"colour": layer.colour, **style}.items():
-                target[column] += [value] * len(xs)
+    marks = [(layer, *mark) for layer in figure.layers for mark in _marks(layer, ranges, base)]
+    swatches: dict[str, tuple[str, dict[str, Any]]] = {}
+    for layer, glyph, x, _, style in marks:
+        if layer.label and x.size:
+            swatches.setdefault(layer.label, (glyph, {"colour": layer.colour, **style}))
+    data = {glyph: _swatch_rows(glyph, list(swatches.values())) for glyph in _GLYPHS}
+    for layer, glyph, x, y, style in marks:
+        target = data[glyph]
+        xs, ys = (list(x), list(y)) if glyph == "Scatter" else ([x], [y])
+        target["x"] += xs
+        target["y"] += ys
+        for column, value in {"colour": layer.colour, **style}.items():
+            target[column] += [value] * len(xs)
     for column in ("x", "y", "size", "alpha"):  # As arrays, they travel in binary.
         data["Scatter"][column] = np.array(data["Scatter"][column], dtype=float)
-    return data, tuple(entries.values())
+    return data, tuple((label, glyph) for label, (glyph, _) in swatches.items())
+
+
+def _swatch_rows(glyph: str, swatches: list[tuple[str, dict[str, Any]]]) -> dict[str, Any]:
+    """Rows that draw nothing, from which the legend takes its styles.
+
+    Every figure has them: the browser may paint a new legend from the old data, and fails if the
+    legend's row is missing there.
+    """
+    nowhere = np.nan if glyph == "Scatter" else []
+    styles = [style for _, style in swatches] + [{}] * (_SWATCHES - len(swatches))
+    rows = [{**_UNUSED_SWATCH, **style, "x": nowhere, "y": nowhere} for style in styles]
+    return {column: [row[column] for row in rows] for column in _GLYPHS[glyph].values()}
 
 
 def _marks(layer: Layer, ranges: _Ranges, base: float) -> Iterator[tuple[str, Any, Any, Any]]:
@@ -203,7 +217,9 @@ def _marks(layer: Layer, ranges: _Ranges, base: float) -> Iterator[tuple[str, An
 
 def _same_columns(old: dict[str, Any], new: dict[str, Any]) -> bool:
     def same(a: Any, b: Any) -> bool:
-        if len(a) == len(b) > 0 and isinstance(b[0], np.ndarray):
+        if isinstance(b, np.ndarray):
+            return np.array_equal(a, b, equal_nan=True)
+        if len(a) == len(b) > 0 and isinstance(b[0], list):
             return all(np.array_equal(p, q, equal_nan=True) for p, q in zip(a, b, strict=True))
         return np.array_equal(a, b)
 
