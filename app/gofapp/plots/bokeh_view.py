@@ -176,7 +176,7 @@ def _swatch_rows(glyph: str, swatches: list[tuple[str, dict[str, Any]]]) -> dict
     Every figure has them: the browser may paint a new legend from the old data, and fails if the
     legend's row is missing there.
     """
-    nowhere = np.nan if glyph == "Scatter" else []
+    nowhere: object = np.nan if glyph == "Scatter" else []
     styles = [style for _, style in swatches] + [{}] * (_SWATCHES - len(swatches))
     rows = [{**_UNUSED_SWATCH, **style, "x": nowhere, "y": nowhere} for style in styles]
     return {column: [row[column] for row in rows] for column in _GLYPHS[glyph].values()}
