@@ -17,6 +17,6 @@ def _compile() -> None:
 
     process = gofcore.processes.AR1(0.3)
     for statistic in (gofcore.statistics.BickelRosenblatt(), gofcore.statistics.Neyman()):
-        gofcore.simulate(statistic, process, 20, replications=1, rng=0)
+        gofcore.simulate(statistic, process, 300, replications=1, rng=0)
     series = gofcore.alternatives.G2(0.5, 2).ppf(process.sample(100, rng=0))
     gofcore.marginal_test(series, replications=19, rng=0, progress=False)

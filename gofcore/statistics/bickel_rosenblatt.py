@@ -9,6 +9,7 @@ from scipy import special
 from gofcore._checks import check_choice, check_real
 from gofcore._types import Floats
 from gofcore.numerics.kernels import KERNELS, squared_distance
+from gofcore.numerics.sorting import sorted_rows
 from gofcore.statistics.base import Statistic
 
 _BANDWIDTHS = (1e-12, 10.0)
@@ -49,7 +50,7 @@ class BickelRosenblatt(Statistic):
     def __call__(self, samples: Floats) -> Floats:
         n = samples.shape[1]
         h = self.bandwidth(n)
-        distance = squared_distance(np.sort(samples, axis=1), h, self.kernel)
+        distance = squared_distance(sorted_rows(samples), h, self.kernel)
         return np.asarray(n * math.sqrt(h) * distance)
 
     def bandwidth(self, n: int) -> float:

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special, stats
 
 from gofcore._types import Floats
+from gofcore.numerics.sorting import sorted_rows
 from gofcore.numerics.weighted_chi_square import WeightedChiSquare
 from gofcore.statistics.base import Statistic
 
@@ -59,7 +60,7 @@ class AndersonDarling(Statistic):
 
     def __call__(self, samples: Floats) -> Floats:
         n = samples.shape[1]
-        u = np.sort(samples, axis=1)
+        u = sorted_rows(samples)
         with np.errstate(divide="ignore"):  # A value at 0 or 1 rightly makes it infinite.
             logs = np.log(u * (1 - u[:, ::-1]))
         return np.asarray(-n - (logs * np.arange(1, 2 * n, 2)).sum(axis=1) / n)
@@ -94,7 +95,7 @@ class Knueppel(Statistic):
 
 def _from_midpoints(samples: Floats) -> Floats:
     n = samples.shape[1]
-    return np.asarray(np.sort(samples, axis=1) - (np.arange(n) + 0.5) / n)
+    return np.asarray(sorted_rows(samples) - (np.arange(n) + 0.5) / n)
 
 
 @lru_cache(maxsize=256)
