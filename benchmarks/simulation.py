@@ -5,10 +5,10 @@ Run it on a quiet machine: python benchmarks/simulation.py
 
 import subprocess
 import sys
-import time
 import tracemalloc
 from collections.abc import Callable
 from functools import partial
+from timeit import timeit
 
 import numpy as np
 from scipy import signal, special, stats
@@ -20,14 +20,10 @@ N, REPLICATIONS, THETA, D, Q = 1000, 10_000, 0.3, 10, 3
 NEYMAN = gofcore.statistics.Neyman(d=D, q=Q)
 
 
-def seconds(work: Callable[[], object], repeats: int = 7) -> float:
-    """The median time, after one run that compiles and warms up."""
-    times = []
-    for _ in range(repeats + 1):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return float(np.median(times[1:]))
+def ratio(work: Callable[[], object], baseline: Callable[[], object], repeats: int = 7) -> float:
+    """The median over alternating runs, as a machine's speed drifts, after one that warms up."""
+    times = [[timeit(job, number=1) for job in (work, baseline)] for _ in range(repeats + 1)]
+    return float(np.median([ours / theirs for ours, theirs in times[1:]]))
 
 
 def simulate(
@@ -73,29 +69,33 @@ def peak_megabytes(replications: int) -> float:
     return (peak - result.nbytes) / 1e6
 
 
-def import_seconds(module: str) -> float:
-    return seconds(partial(subprocess.run, [sys.executable, "-c", f"import {module}"], check=True))
+def start_python(module: str) -> None:
+    subprocess.run([sys.executable, "-c", f"import {module}"], check=True)
+
+
+def floor() -> None:
+    np.random.default_rng().standard_normal((REPLICATIONS, N))
 
 
 def main() -> None:
     check = gofcore.processes.AR1(THETA).sample(N, replications=50, rng=1)
     np.testing.assert_allclose(vectorised_neyman(check), NEYMAN(check))
 
-    floor = seconds(lambda: np.random.default_rng().standard_normal((REPLICATIONS, N)))
-    print(f"floor: {floor:.3f} s")
+    print(f"floor: {timeit(floor, number=5) / 5:.3f} s")
     kernels = ("uniform", "epanechnikov", "gaussian")
     tests = {f"T_n, {k}": gofcore.statistics.BickelRosenblatt(kernel=k) for k in kernels}
     for name, statistic in {"N at Smod": NEYMAN, **tests}.items():
-        taken = seconds(partial(simulate, statistic))
-        longer = seconds(partial(simulate, statistic, 10 * N), 3)
-        print(f"{name}: {taken / floor:.2f} floors; {longer / taken:.1f}-fold for 10 times n")
-    ours = seconds(partial(simulate, NEYMAN))
+        run = partial(simulate, statistic)
+        growth = ratio(partial(run, 10 * N), run, 5)
+        print(f"{name}: {ratio(run, floor):.2f} floors; {growth:.1f}-fold for 10 times n")
     for batch in (None, 100):
-        taken = seconds(partial(scipy_monte_carlo, batch), 3)
-        print(f"SciPy, batch={batch}: {taken / floor:.1f} floors, {taken / ours:.1f} times ours")
+        scipy = partial(scipy_monte_carlo, batch)
+        floors, slower = ratio(scipy, floor), ratio(scipy, partial(simulate, NEYMAN))
+        print(f"SciPy, batch={batch}: {floors:.1f} floors, {slower:.1f} times ours")
     few, many = peak_megabytes(REPLICATIONS), peak_megabytes(20 * REPLICATIONS)
     print(f"memory: {few:.1f} MB, and {many / few:.2f} times that for 20 times the replications")
-    print(f"import gofcore: {import_seconds('gofcore') / import_seconds('numpy'):.2f} of numpy's")
+    share = ratio(partial(start_python, "gofcore"), partial(start_python, "numpy"))
+    print(f"import gofcore: {share:.2f} of numpy's")
 
 
 if __name__ == "__main__":
