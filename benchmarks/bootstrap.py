@@ -1,17 +1,16 @@
 """Time and memory of marginal_test.
 
-Run: python benchmarks/bootstrap.py. Time is CPU time summed over all threads, and the baseline is
+Run: python -m benchmarks.bootstrap. Time is CPU time summed over all threads, and the baseline is
 NumPy drawing one normal for every simulated value.
 """
 
-import time
-import tracemalloc
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
 import gofcore
+from benchmarks.measuring import cpu_seconds, peak_bytes
 from gofcore.processes import CALIBRATION
 
 N = 500
@@ -26,15 +25,6 @@ CASES = [
 ]
 
 
-def cpu_seconds(call: Callable[[], object], repeats: int) -> float:
-    def once() -> float:
-        start = time.process_time()
-        call()
-        return time.process_time() - start
-
-    return min(once() for _ in range(repeats))
-
-
 def ratio_to_baseline(call: Callable[[], object], n: int, repeats: int) -> float:
     def draw() -> None:
         for _ in range(n // N):
@@ -42,14 +32,6 @@ def ratio_to_baseline(call: Callable[[], object], n: int, repeats: int) -> float
 
     rng = np.random.default_rng(0)
     return cpu_seconds(call, repeats) / cpu_seconds(draw, repeats)
-
-
-def peak_megabytes(call: Callable[[], object]) -> float:
-    tracemalloc.start()
-    call()
-    _, peak = tracemalloc.get_traced_memory()
-    tracemalloc.stop()
-    return peak / 1e6
 
 
 def main() -> None:
@@ -64,7 +46,7 @@ def main() -> None:
         long = partial(test, sample(LONG_N), dist)
         print(
             f"| {name} | {dist or 'uniform'} | {np.median(short):.1f} | {max(short):.1f} "
-            f"| {ratio_to_baseline(long, LONG_N, 1):.1f} | {peak_megabytes(long):.0f} MB |",
+            f"| {ratio_to_baseline(long, LONG_N, 1):.1f} | {peak_bytes(long) / 1e6:.0f} MB |",
             flush=True,
         )
 

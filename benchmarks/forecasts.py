@@ -1,13 +1,12 @@
 """CPU time of ten years of daily forecasts, as a ratio to smoothing with full weight matrices.
 
-Run with ``python benchmarks/forecasts.py``.
+Run with ``python -m benchmarks.forecasts``.
 """
-
-import time
 
 import numpy as np
 
 import gofcore
+from benchmarks.measuring import cpu_seconds
 from gofcore._types import Floats
 from gofcore.numerics.local_linear import BANDWIDTHS
 
@@ -25,13 +24,10 @@ def dense_sums(past: Floats) -> None:
 
 def main() -> None:
     levels = gofcore.load_example("wti").to_numpy()[-(DAYS + WINDOW + 2) :]
-    changes, forecast = np.diff(levels) / levels[:-1], gofcore.historical_simulation
-    start = time.process_time()
-    forecast(levels, window=WINDOW, progress=False)
-    middle = time.process_time()
-    for day in range(BASELINE_DAYS):
-        dense_sums(changes[day : day + WINDOW + 1])
-    ours, dense = middle - start, (time.process_time() - middle) * DAYS / BASELINE_DAYS
+    changes = np.diff(levels) / levels[:-1]
+    ours = cpu_seconds(lambda: gofcore.historical_simulation(levels, window=WINDOW, progress=False))
+    windows = [changes[day : day + WINDOW + 1] for day in range(BASELINE_DAYS)]
+    dense = cpu_seconds(lambda: list(map(dense_sums, windows))) * DAYS / BASELINE_DAYS
     print(f"{DAYS:,} days: {ours:.1f} s, {ours / dense:.2f} times the dense sums alone")
 
 

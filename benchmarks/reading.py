@@ -1,11 +1,9 @@
 """CPU time of read_series on a million rows, as a ratio to pandas told the file's format.
 
-Run with ``python benchmarks/reading.py``.
+Run with ``python -m benchmarks.reading``.
 """
 
 import io
-import time
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -13,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 import gofcore
+from benchmarks.measuring import cpu_seconds
 
 ROWS = 1_000_000
 FORMS: dict[str, tuple[bool, dict[str, Any]]] = {
@@ -23,12 +22,6 @@ FORMS: dict[str, tuple[bool, dict[str, Any]]] = {
         {"date_format": "%d.%m.%Y %H:%M", "sep": ";", "decimal": ","},
     ),
 }
-
-
-def cpu_seconds(work: Callable[[], object]) -> float:
-    start = time.process_time()
-    work()
-    return time.process_time() - start
 
 
 def main() -> None:

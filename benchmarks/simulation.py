@@ -1,11 +1,10 @@
 """The speed and memory of `simulate`, beside the time that NumPy takes to draw the normals.
 
-Run it on a quiet machine: python benchmarks/simulation.py
+Run it on a quiet machine: python -m benchmarks.simulation
 """
 
 import subprocess
 import sys
-import tracemalloc
 from collections.abc import Callable
 from functools import partial
 from timeit import timeit
@@ -14,6 +13,7 @@ import numpy as np
 from scipy import signal, special, stats
 
 import gofcore
+from benchmarks.measuring import peak_bytes
 from gofcore._types import Floats
 
 N, REPLICATIONS, THETA, D, Q = 1000, 10_000, 0.3, 10, 3
@@ -62,11 +62,8 @@ def scipy_monte_carlo(batch: int | None) -> None:
 
 def peak_megabytes(replications: int) -> float:
     """Apart from the array that is returned."""
-    tracemalloc.start()
-    result = simulate(NEYMAN, replications=replications)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return (peak - result.nbytes) / 1e6
+    peak = peak_bytes(partial(simulate, NEYMAN, replications=replications))
+    return (peak - replications * np.dtype(np.float64).itemsize) / 1e6
 
 
 def start_python(module: str) -> None:

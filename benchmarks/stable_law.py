@@ -1,11 +1,9 @@
 """Speed and accuracy of the stable law.
 
-Run: python benchmarks/stable_law.py. The baseline is one call of SciPy's density on the same 480
+Run: python -m benchmarks.stable_law. The baseline is one call of SciPy's density on the same 480
 values. The reference for accuracy is Zolotarev's integral in 25-digit arithmetic.
 """
 
-import time
-from collections.abc import Callable
 from functools import partial
 from itertools import product
 
@@ -14,6 +12,7 @@ import numpy as np
 from scipy import stats
 
 import gofcore
+from benchmarks.measuring import cpu_seconds
 from gofcore.numerics.stable import stable_values
 
 SHAPES = [
@@ -47,21 +46,12 @@ def zolotarev_density(z: float, alpha: float, beta: float) -> float:
     return float(a * integral / (mp.pi * abs(a - 1) * y))
 
 
-def cpu_seconds(call: Callable[[], object]) -> float:
-    times = []
-    for _ in range(4):
-        start = time.process_time()
-        call()
-        times.append(time.process_time() - start)
-    return min(times)
-
-
 def report_speed() -> None:
     x = stats.levy_stable.rvs(1.845, 0, size=480, random_state=1)
-    baseline = cpu_seconds(partial(stats.levy_stable.pdf, x, 1.845, 0))
+    baseline = cpu_seconds(partial(stats.levy_stable.pdf, x, 1.845, 0), repeats=4)
     print(f"scipy.stats.levy_stable.pdf, 480 values: {baseline:.3f} CPU seconds")
     for family in ("stable", "skew-stable"):
-        seconds = cpu_seconds(partial(gofcore.extended_neyman_test, x, family))
+        seconds = cpu_seconds(partial(gofcore.extended_neyman_test, x, family), repeats=4)
         print(f"Fit and test, {family}: {seconds:.3f} seconds, {seconds / baseline:.2f} of that")
 
 
