@@ -114,7 +114,7 @@ class PageWithData(Page):
     example = param.Selector(label="Example", doc="A public series.")
     upload = param.ClassSelector(class_=Upload)
     pasted = param.String(
-        label="Numbers, or columns from a spreadsheet", doc="In time order, with or without dates."
+        label="Numbers or columns", doc="From a spreadsheet or a text, with or without dates."
     )
     column_name = param.Selector(
         objects=[_NO_COLUMN], check_on_set=False, label="Column",
