@@ -16,6 +16,7 @@ def _compile() -> None:
     import gofcore
 
     process = gofcore.processes.AR1(0.3)
+    # Long enough to compile the sort, which leaves short series to NumPy.
     for statistic in (gofcore.statistics.BickelRosenblatt(), gofcore.statistics.Neyman()):
         gofcore.simulate(statistic, process, 300, replications=1, rng=0)
     series = gofcore.alternatives.G2(0.5, 2).ppf(process.sample(100, rng=0))

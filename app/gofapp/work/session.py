@@ -10,8 +10,8 @@ from panel.custom import JSComponent
 from panel.io.document import schedule_write_events
 from panel.io.state import set_curdoc
 
-# These versions leave an update unsent, until the next one, if it was queued while the one before
-# was being written. A page would then stay at "Computing" for good.
+# Panel 1.9 leaves an update unsent, until the next one, if it was queued while the one before was
+# being written. A page would then stay at "Computing" for good. 1.11 has rewritten that queue.
 _PANEL_STRANDS_UPDATES = pn.__version__.startswith(("1.9.", "1.10."))
 _SECONDS_TO_FLUSH = 0.1
 
