@@ -1,3 +1,5 @@
+import json
+from pathlib import Path
 from urllib.parse import parse_qsl
 
 import pytest
@@ -38,6 +40,8 @@ RELEASED = {
         "days": 1000
     },
 }
+# One link for each page, with every control off its default, as release ed608f1 wrote it.
+RELEASED |= json.loads(Path(__file__).with_name("links_v1.json").read_text(encoding="utf-8"))
 
 
 def opened(query_string):
