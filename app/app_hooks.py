@@ -1,6 +1,6 @@
 """Bokeh calls this when `panel serve app` starts."""
 
-from gofapp.warm_up import warm_up
+from gofapp.shell.warm_up import warm_up
 
 
 def on_server_loaded(server_context: object) -> None:

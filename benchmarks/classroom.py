@@ -22,7 +22,7 @@ from tornado.websocket import websocket_connect
 
 import gofapp
 from benchmarks.app_server import running
-from gofapp.slots import paragraphs
+from gofapp.parts.slots import paragraphs
 
 VISITORS, SECONDS, PAUSE, PATIENCE = 30, 60, (2.0, 5.0), 60
 SLIDERS: dict[str, list[float]] = {

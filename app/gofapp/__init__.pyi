@@ -1,4 +1,3 @@
-from .pages.base import Page as Page
 from .pages.by_hand import ByHandPage as ByHandPage
 from .pages.density import DensityPage as DensityPage
 from .pages.forecasts import ForecastsPage as ForecastsPage
@@ -10,6 +9,7 @@ from .pages.papers import PapersPage as PapersPage
 from .pages.power import PowerPage as PowerPage
 from .pages.spectrum import SpectrumPage as SpectrumPage
 from .pages.your_data import YourDataPage as YourDataPage
-from .settings import Settings as Settings
-from .shell import create_app as create_app
-from .shell import extension as extension
+from .parts.page import Page as Page
+from .parts.settings import Settings as Settings
+from .shell.frame import create_app as create_app
+from .shell.frame import extension as extension

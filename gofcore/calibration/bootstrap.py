@@ -9,10 +9,10 @@ import numpy as np
 from gofcore._checks import check_integer
 from gofcore._progress import reporting
 from gofcore._types import Floats, Progress
+from gofcore.calibration.reestimation import Reestimation
+from gofcore.dependence.fitted import FittedDependence
 from gofcore.errors import FitError, InputError
-from gofcore.inference.bands import CELLS, cell_counts
-from gofcore.inference.reestimation import Reestimation
-from gofcore.models.dependence import FittedDependence
+from gofcore.results.bands import CELLS, cell_counts
 from gofcore.simulation.workers import run_tasks
 
 MIN_REPLICATIONS = 19

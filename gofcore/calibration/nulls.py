@@ -10,10 +10,10 @@ from scipy import stats
 
 from gofcore._checks import as_series, check_real, require_unit_interval
 from gofcore._types import Floats
+from gofcore.dependence.fitted import normal_scores
 from gofcore.errors import InputError
-from gofcore.inference.cautions import tie_cautions
-from gofcore.models.dependence import normal_scores
-from gofcore.models.fitting import Fit, fit
+from gofcore.families.fitting import Fit, fit
+from gofcore.results.cautions import tie_cautions
 
 _IMPUTATIONS = 6
 _SLACK = 1e-7  # Numerical cdfs overshoot and wobble by about this much.

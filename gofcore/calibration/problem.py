@@ -8,15 +8,15 @@ import numpy as np
 
 from gofcore._checks import as_generator, check_choice
 from gofcore._types import Floats, Progress, Seed
+from gofcore.calibration.bootstrap import Bootstrap, Draws, check_replications
+from gofcore.calibration.nulls import Null, needs_estimation, resolve_null
+from gofcore.calibration.reestimation import Reestimation
+from gofcore.dependence.fitted import FittedDependence
 from gofcore.errors import InputError
-from gofcore.inference.bands import cell_counts, ecdf_band, histogram_band
-from gofcore.inference.bootstrap import Bootstrap, Draws, check_replications
-from gofcore.inference.cautions import dependence_cautions
-from gofcore.inference.findings import describe_departure
-from gofcore.inference.nulls import Null, needs_estimation, resolve_null
-from gofcore.inference.reestimation import Reestimation
-from gofcore.inference.result import TestResult, simulated_pvalue
-from gofcore.models.dependence import FittedDependence
+from gofcore.results.bands import cell_counts, ecdf_band, histogram_band
+from gofcore.results.cautions import dependence_cautions
+from gofcore.results.findings import describe_departure
+from gofcore.results.result import TestResult, simulated_pvalue
 
 METHODS = ("bootstrap", "asymptotic")
 

@@ -10,7 +10,7 @@ from scipy import special
 
 from gofcore._types import Floats
 from gofcore.errors import InputError
-from gofcore.models.fitting import Fit
+from gofcore.families.fitting import Fit
 from gofcore.numerics.tabulated_cdf import normal_cdf
 from gofcore.numerics.tilting import GRID, INNER, WEIGHTS, move, node_shares, shifts_against
 

@@ -10,10 +10,10 @@ from gofcore._checks import as_generator, as_series
 from gofcore._progress import reporting
 from gofcore._types import Floats, Progress, Seed
 from gofcore.errors import InputError
-from gofcore.inference import dynamics_cautions as checks
-from gofcore.inference.regression_view import largest_gap, regression_view
-from gofcore.inference.result import TestResult, simulated_pvalue
-from gofcore.statistics.marks import Marks
+from gofcore.results import dynamics_cautions as checks
+from gofcore.results.regression_view import largest_gap, regression_view
+from gofcore.results.result import TestResult, simulated_pvalue
+from gofcore.statistics.marked_residuals import Marks
 from gofcore.statistics.smooth_components import Components
 from gofcore.statistics.specification import (
     Linearity,

@@ -1,1 +1,1 @@
-"""The file reader, transforms and the example series."""
+"""The example series, transforms, and the file reader."""

@@ -1,1 +1,1 @@
-"""Processes, alternatives, and distribution families with their fits."""
+"""What a series says about its own memory: level, volatility and season."""

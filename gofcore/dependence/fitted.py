@@ -9,9 +9,9 @@ import numpy as np
 from scipy import special
 
 from gofcore._types import Floats
-from gofcore.models.excess import excess_root, tilt
-from gofcore.models.linear_posterior import LinearPosterior
-from gofcore.models.volatility_posterior import VolatilityPosterior
+from gofcore.dependence.level import LinearPosterior
+from gofcore.dependence.nonlinear import excess_root, tilt
+from gofcore.dependence.volatility import VolatilityPosterior
 
 _PILOT_PATHS = 24
 _PILOT_LENGTH = 20_000

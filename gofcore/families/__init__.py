@@ -1,1 +1,1 @@
-"""Families of distributions, each on its standard scale, and how to maximise their likelihood."""
+"""Laws, their names, and fitting."""

@@ -13,9 +13,9 @@ from numpy.typing import ArrayLike
 from gofcore._checks import as_series, check_real
 from gofcore._types import Floats
 from gofcore.errors import FitError, InputError
-from gofcore.models.families.base import Family, Shapes, Solution
-from gofcore.models.families.heavy_tailed import BUILT_IN
-from gofcore.models.families.names import find_family
+from gofcore.families.base import Family, Shapes, Solution
+from gofcore.families.heavy_tailed import BUILT_IN
+from gofcore.families.names import find_family
 from gofcore.numerics.quadrature import unit_quadrature
 
 FAMILIES = tuple(family.name for family in BUILT_IN)

@@ -13,7 +13,7 @@ from scipy.stats import sampling
 from gofcore._checks import check_real
 from gofcore._types import Floats
 from gofcore.errors import FitError
-from gofcore.models.families.base import Family, Shapes, Solution
+from gofcore.families.base import Family, Shapes, Solution
 
 _STEP = 1e-6
 _RESTARTS = 5

@@ -8,8 +8,8 @@ import numpy as np
 from scipy import optimize, special
 
 from gofcore._types import Floats
-from gofcore.models.families.base import Shapes, Solution
-from gofcore.models.families.smooth import NormalLimit, Shape, SmoothFamily, normal_estimates
+from gofcore.families.base import Shapes, Solution
+from gofcore.families.smooth import NormalLimit, Shape, SmoothFamily, normal_estimates
 from gofcore.numerics.quantiles import quantile_function
 from gofcore.numerics.stable import peak_width, stable_values
 

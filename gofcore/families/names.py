@@ -4,8 +4,8 @@ import difflib
 from functools import cache
 
 from gofcore.errors import InputError
-from gofcore.models.families.base import Family
-from gofcore.models.families.heavy_tailed import BUILT_IN
+from gofcore.families.base import Family
+from gofcore.families.heavy_tailed import BUILT_IN
 
 _BY_NAME = {family.name: family for family in BUILT_IN}
 _ALIASES = {
@@ -72,7 +72,7 @@ def find_family(name: object) -> Family:
             + (f"; did you mean {close[0]!r}?" if close else ".")
             + f" Use {', '.join(map(repr, _BY_NAME))} or SciPy's name for a continuous family."
         )
-    from gofcore.models.families.from_scipy import ScipyFamily  # scipy.stats is slow to import.
+    from gofcore.families.from_scipy import ScipyFamily  # scipy.stats is slow to import.
 
     return ScipyFamily(key, _DESCRIPTIONS.get(key, f"a distribution of SciPy's {key} family"))
 

@@ -12,7 +12,7 @@ from scipy import optimize
 from gofcore._checks import check_real
 from gofcore._types import Floats
 from gofcore.errors import FitError
-from gofcore.models.families.base import Family, Shapes, Solution
+from gofcore.families.base import Family, Shapes, Solution
 
 _LOG_SCALE_RANGE = (-14.0, 100.0)
 _NEGLIGIBLE_LOGLIK = 1e-6

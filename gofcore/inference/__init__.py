@@ -1,1 +1,1 @@
-"""The public tests: check the input, compute, calibrate, return a result."""
+"""One file for each public test."""

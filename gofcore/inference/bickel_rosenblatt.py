@@ -6,9 +6,9 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from gofcore._types import Progress, Seed
-from gofcore.inference.calibration import Problem
-from gofcore.inference.result import TestResult
-from gofcore.models.dependence import FittedDependence
+from gofcore.calibration.problem import Problem
+from gofcore.dependence.fitted import FittedDependence
+from gofcore.results.result import TestResult
 from gofcore.statistics.bickel_rosenblatt import BickelRosenblatt
 
 

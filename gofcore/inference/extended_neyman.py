@@ -12,13 +12,13 @@ from scipy import special
 from gofcore._checks import as_generator, as_series, check_flag, check_integer
 from gofcore._progress import reporting
 from gofcore._types import Floats, Progress, Seed
+from gofcore.calibration.nulls import Null, resolve_null
+from gofcore.dependence.fitted import normal_scores
 from gofcore.errors import InputError
-from gofcore.inference.cautions import stationarity_cautions, tie_cautions
-from gofcore.inference.nulls import Null, resolve_null
-from gofcore.inference.result import TestResult, simulated_pvalue
-from gofcore.models.dependence import normal_scores
 from gofcore.numerics.autocovariance import autocorrelations
 from gofcore.numerics.perturbations import MAX_M, SMALLEST_M, Perturbations
+from gofcore.results.cautions import stationarity_cautions, tie_cautions
+from gofcore.results.result import TestResult, simulated_pvalue
 from gofcore.statistics.extended_neyman import (
     Spaces,
     bootstrap_multipliers,

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gofcore._types import Progress, Seed
-from gofcore.inference.calibration import Problem
-from gofcore.inference.result import TestResult
+from gofcore.calibration.problem import Problem
 from gofcore.numerics.bases import components
+from gofcore.results.result import TestResult
 from gofcore.statistics.mixture import ORDERS, evidence, last_active_order, whiten
 
 _COMPONENTS = partial(components, k=ORDERS)

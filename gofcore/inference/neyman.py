@@ -7,10 +7,10 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from gofcore._types import Floats, Progress, Seed
-from gofcore.inference.calibration import Problem
-from gofcore.inference.result import TestResult
+from gofcore.calibration.problem import Problem
 from gofcore.numerics.bases import basis_values
 from gofcore.numerics.weighted_chi_square import WeightedChiSquare
+from gofcore.results.result import TestResult
 from gofcore.statistics.neyman import Neyman, NeymanValues
 
 

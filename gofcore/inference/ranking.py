@@ -10,10 +10,10 @@ from gofcore._checks import as_generator, as_series, check_coefficients, check_r
 from gofcore._progress import reporting
 from gofcore._types import Floats, Progress, Seed
 from gofcore.errors import FitError, InputError
+from gofcore.families.fitting import FAMILIES, Fit, fit
+from gofcore.families.names import find_family
 from gofcore.inference.extended_neyman import extended_neyman_test
 from gofcore.inference.marginal import marginal_test
-from gofcore.models.families.names import find_family
-from gofcore.models.fitting import FAMILIES, Fit, fit
 from gofcore.numerics.perturbations import Perturbations
 
 _TICKS = 100

@@ -9,12 +9,12 @@ from numpy.typing import ArrayLike
 from gofcore._checks import MAX_REPLICATIONS, as_generator, as_series, check_choice, check_integer
 from gofcore._types import Floats, Progress, Seed
 from gofcore.errors import InputError
-from gofcore.inference import dynamics_cautions as checks
-from gofcore.inference.result import TestResult, simulated_pvalue
-from gofcore.models.arma import ARMA
-from gofcore.models.spectrum import persistence, spectral_distributions
 from gofcore.numerics.rational import lag_polynomial, root_radius
 from gofcore.numerics.scaling import unit_scaled
+from gofcore.processes.arma import ARMA
+from gofcore.processes.spectrum import persistence, spectral_distributions
+from gofcore.results import dynamics_cautions as checks
+from gofcore.results.result import TestResult, simulated_pvalue
 from gofcore.simulation.engine import simulate
 from gofcore.statistics.spectral import (
     FittedSpectral,

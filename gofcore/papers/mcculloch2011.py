@@ -10,8 +10,8 @@ from scipy import special
 
 from gofcore._types import Floats
 from gofcore.data.examples import EXAMPLES, load_example
+from gofcore.families.fitting import Fit, fit
 from gofcore.inference.extended_neyman import extended_neyman_table
-from gofcore.models.fitting import Fit, fit
 from gofcore.numerics.perturbations import MAX_M, SMALLEST_M, Perturbations
 from gofcore.papers.table import Cell, Paper, Table
 from gofcore.statistics.extended_neyman import corrected_multipliers, plain_multipliers

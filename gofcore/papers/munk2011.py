@@ -9,10 +9,8 @@ from scipy import special
 
 from gofcore._types import Floats
 from gofcore.data.examples import load_example
-from gofcore.inference.forecasts import historical_simulation
+from gofcore.forecasts.historical import historical_simulation
 from gofcore.inference.neyman import neyman_test
-from gofcore.models.alternatives import G1, G2
-from gofcore.models.arma import AR1
 from gofcore.papers.neyman_study import (
     LEVEL,
     ORDERS,
@@ -24,6 +22,8 @@ from gofcore.papers.neyman_study import (
     label,
 )
 from gofcore.papers.table import Cell, Paper, Table
+from gofcore.processes.alternatives import G1, G2
+from gofcore.processes.arma import AR1
 from gofcore.simulation.engine import simulate
 from gofcore.simulation.rates import upper_quantile
 

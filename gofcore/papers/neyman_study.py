@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from gofcore._types import Booleans, Floats
-from gofcore.models.alternatives import G1, G2
-from gofcore.models.arma import AR1
 from gofcore.numerics.copula_covariance import transformed_long_run_variance
 from gofcore.papers.table import Cell, monte_carlo_tolerance
+from gofcore.processes.alternatives import G1, G2
+from gofcore.processes.arma import AR1
 from gofcore.simulation.engine import simulate
 from gofcore.simulation.rates import Estimate, corrected_power
 from gofcore.statistics.neyman import Neyman, NeymanParts, NeymanValues

@@ -6,8 +6,6 @@ from functools import partial
 import numpy as np
 
 from gofcore._types import Floats
-from gofcore.models.alternatives import G1, G2
-from gofcore.models.arma import AR1
 from gofcore.papers.munk2011 import G1_LAWS, G2_LAWS
 from gofcore.papers.neyman_study import (
     LEVEL,
@@ -21,6 +19,8 @@ from gofcore.papers.neyman_study import (
     label,
 )
 from gofcore.papers.table import Cell, Paper, Table
+from gofcore.processes.alternatives import G1, G2
+from gofcore.processes.arma import AR1
 from gofcore.simulation.engine import simulate
 from gofcore.simulation.rates import corrected_power
 from gofcore.statistics.bickel_rosenblatt import BickelRosenblatt

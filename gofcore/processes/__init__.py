@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from types import MappingProxyType
 
-from gofcore.models.arma import AR1, ARMA
-from gofcore.models.nonlinear import (
+from gofcore.processes.arma import AR1, ARMA
+from gofcore.processes.base import Process
+from gofcore.processes.nonlinear import (
     BandThresholdAR,
     Bilinear,
     ExponentialAR,
@@ -15,8 +16,7 @@ from gofcore.models.nonlinear import (
     SmoothTransitionAR,
     ThresholdAR,
 )
-from gofcore.models.process import Process
-from gofcore.models.volatility import GARCH, StochasticVolatility
+from gofcore.processes.volatility import GARCH, StochasticVolatility
 
 __all__ = [
     "AR1",

@@ -9,11 +9,11 @@ from scipy import linalg
 from gofcore._checks import check_coefficients, check_integer, check_real
 from gofcore._types import Floats
 from gofcore.errors import InputError
-from gofcore.models.process import Process
 from gofcore.numerics.compiled import compiled
 from gofcore.numerics.copula_covariance import copula_covariance
 from gofcore.numerics.normals import standard_normals
 from gofcore.numerics.tabulated_cdf import normal_cdf
+from gofcore.processes.base import Process
 
 _MAX_ORDER = 400
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from gofcore._checks import check_integer, check_real
 from gofcore._types import Floats
-from gofcore.models.process import Process
 from gofcore.numerics.compiled import compiled
+from gofcore.processes.base import Process
 
 _THRESHOLD, _BAND, _EXPONENTIAL, _ABSOLUTE, _SMOOTH, _SIGN, _BILINEAR, _MOVING_AVERAGE = range(8)
 

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval
 
 from gofcore._types import Floats
-from gofcore.models.arma import ARMA
 from gofcore.numerics.rational import covariance_numerator, divide, lag_polynomial, multiply
 from gofcore.numerics.weighted_chi_square import WeightedChiSquare
+from gofcore.processes.arma import ARMA
 
 _CELLS = 4096
 _PEAK_CELLS = 2048

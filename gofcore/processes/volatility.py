@@ -8,10 +8,10 @@ from scipy import special
 
 from gofcore._checks import check_real
 from gofcore._types import Floats
-from gofcore.models.arma import AR1
-from gofcore.models.process import Process
 from gofcore.numerics.compiled import compiled
 from gofcore.numerics.tabulated_cdf import TabulatedCdf
+from gofcore.processes.arma import AR1
+from gofcore.processes.base import Process
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,8 @@
 import numpy as np
 
 from gofcore._types import Floats
-from gofcore.inference.result import Band
 from gofcore.numerics.compiled import compiled
+from gofcore.results.result import Band
 
 CELLS = 100
 _COVERAGE = 0.95

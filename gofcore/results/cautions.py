@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from gofcore._types import Floats
-from gofcore.models.dependence import FittedDependence, normal_scores
-from gofcore.models.linear_posterior import LinearPosterior
+from gofcore.dependence.fitted import FittedDependence, normal_scores
+from gofcore.dependence.level import LinearPosterior
 
 _FEW_EFFECTIVE_VALUES = 15
 _UNIT_ROOT = 14.1  # The 5% point of Dickey and Fuller's n (1 - rho), with a mean.

@@ -7,9 +7,9 @@ import numpy as np
 from scipy import linalg, special
 
 from gofcore._types import Floats
-from gofcore.inference.cautions import stationarity_cautions
 from gofcore.numerics.autocovariance import autocorrelations, lagged_products
 from gofcore.numerics.scaling import unit_scaled
+from gofcore.results.cautions import stationarity_cautions
 
 _LAGS = 10
 _SCREENED = 20_000

@@ -4,8 +4,8 @@ import numpy as np
 from scipy import special
 
 from gofcore._types import Floats
-from gofcore.inference.bands import CELLS
 from gofcore.numerics.bases import basis_values
+from gofcore.results.bands import CELLS
 
 _CLEAR = 2.5
 _FAINT = 1.96

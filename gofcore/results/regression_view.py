@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from gofcore._types import Floats, Integers
-from gofcore.statistics.marks import Marks
+from gofcore.statistics.marked_residuals import Marks
 
 _POINTS = 1500
 

@@ -13,7 +13,7 @@ import numpy as np
 from gofcore._types import Floats
 
 if TYPE_CHECKING:
-    from gofcore.models.fitting import Fit
+    from gofcore.families.fitting import Fit
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,7 @@ from gofcore._checks import MAX_LENGTH, MAX_REPLICATIONS, as_generator, check_in
 from gofcore._progress import reporting
 from gofcore._types import Floats, Progress, Seed
 from gofcore.errors import InputError
-from gofcore.models.process import Process
+from gofcore.processes.base import Process
 from gofcore.simulation.workers import run_tasks
 
 # These three decide which numbers a seed gives. Changing one changes saved studies and links.

@@ -10,7 +10,7 @@ import numpy as np
 from gofcore._checks import as_generator, check_real
 from gofcore._types import Booleans, Floats, Seed
 from gofcore.errors import InputError
-from gofcore.models.process import Process
+from gofcore.processes.base import Process
 from gofcore.simulation.engine import Alternative, simulate
 from gofcore.statistics.base import Statistic
 

@@ -12,8 +12,8 @@ from scipy import special
 from gofcore._checks import check_flag
 from gofcore._types import Floats
 from gofcore.errors import FitError, InputError
-from gofcore.models.families.names import find_family
-from gofcore.models.fitting import Fit, fit, weighted_scores
+from gofcore.families.fitting import Fit, fit, weighted_scores
+from gofcore.families.names import find_family
 from gofcore.numerics.perturbations import Perturbations
 from gofcore.numerics.quadrature import unit_quadrature
 from gofcore.statistics.base import Statistic, generator_for

@@ -9,7 +9,6 @@ from scipy import special
 from gofcore._checks import check_choice, check_integer, check_real
 from gofcore._types import Booleans, Floats, Integers
 from gofcore.errors import InputError
-from gofcore.models.arma import ARMA
 from gofcore.numerics.autocovariance import (
     autocovariances,
     automatic_lag,
@@ -18,6 +17,7 @@ from gofcore.numerics.autocovariance import (
 )
 from gofcore.numerics.bases import BASES, MAX_ORDER, basis_values, components
 from gofcore.numerics.weighted_chi_square import WeightedChiSquare
+from gofcore.processes.arma import ARMA
 from gofcore.statistics.base import Statistic
 
 RULES = ("smod", "smod2")

@@ -8,7 +8,7 @@ from scipy import special
 
 from gofcore._types import Floats, Integers
 from gofcore.errors import InputError
-from gofcore.statistics.marks import Marks
+from gofcore.statistics.marked_residuals import Marks
 
 LEAST_SELECTED = 3
 _SWITCH = 2.4  # The q of Inglot and Ledwina's penalty.

@@ -17,7 +17,7 @@ from gofcore.numerics.adaptive_neyman import (
     standardised_sums,
 )
 from gofcore.statistics.base import Statistic
-from gofcore.statistics.marks import Marks
+from gofcore.statistics.marked_residuals import Marks
 from gofcore.statistics.smooth_components import (
     LEAST_SELECTED,
     Components,

@@ -9,12 +9,12 @@ from scipy import fft
 from gofcore._checks import check_flag, check_real
 from gofcore._types import Floats
 from gofcore.errors import InputError
-from gofcore.models.arma import ARMA
-from gofcore.models.arma_fit import fit_arma
-from gofcore.models.spectrum import correlations_and_overlaps, limit_law
 from gofcore.numerics.autocovariance import autocovariances
 from gofcore.numerics.scaling import unit_scaled
 from gofcore.numerics.weighted_chi_square import WeightedChiSquare
+from gofcore.processes.arma import ARMA
+from gofcore.processes.arma_fit import fit_arma
+from gofcore.processes.spectrum import correlations_and_overlaps, limit_law
 from gofcore.statistics.base import Statistic
 
 

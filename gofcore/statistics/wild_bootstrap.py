@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from gofcore._types import Floats
 from gofcore.numerics.compiled import compiled
 from gofcore.statistics.base import generator_for
-from gofcore.statistics.marks import Marks
+from gofcore.statistics.marked_residuals import Marks
 
 FUNCTIONALS = ("cvm", "ks")
 

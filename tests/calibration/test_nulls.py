@@ -5,9 +5,9 @@ import pytest
 from scipy import special, stats
 
 from gofcore import FitError, InputError, fit, marginal_test
-from gofcore.inference.nulls import resolve_null
-from gofcore.inference.reestimation import Reestimation
-from gofcore.models.fitting import Fit
+from gofcore.calibration.nulls import resolve_null
+from gofcore.calibration.reestimation import Reestimation
+from gofcore.families.fitting import Fit
 from gofcore.processes import AR1
 
 U = AR1(0.4).sample(400, rng=7)

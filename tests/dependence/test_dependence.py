@@ -3,9 +3,9 @@ import pytest
 from scipy import special, stats
 from statsmodels.tsa.stattools import pacf_burg
 
-from gofcore.models.dependence import FittedDependence, normal_scores
-from gofcore.models.excess import tilt
-from gofcore.models.linear_posterior import LinearModels, LinearPosterior
+from gofcore.dependence.fitted import FittedDependence, normal_scores
+from gofcore.dependence.level import LinearModels, LinearPosterior
+from gofcore.dependence.nonlinear import tilt
 from gofcore.numerics.bases import components
 from gofcore.processes import AR1, ARMA, StochasticVolatility
 

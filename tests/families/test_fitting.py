@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from scipy import integrate, special, stats
 
 from gofcore import FitError, InputError, fit
-from gofcore.models.fitting import FAMILIES
+from gofcore.families.fitting import FAMILIES
 
 HEAVY = 1 + 2 * stats.jf_skew_t(2.5, 3.5).rvs(400, random_state=1)
 LIGHT = stats.truncnorm(-2, 2).rvs(300, random_state=1)

@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from gofcore import InputError, historical_simulation, load_example
-from gofcore.inference.forecasts import METHODS
+from gofcore.forecasts.historical import METHODS
 
 
 def levels_from(changes):

@@ -7,8 +7,8 @@ from scipy import integrate, stats
 
 import gofcore
 from gofcore import InputError, extended_neyman_table, extended_neyman_test, fit
+from gofcore.families.fitting import FAMILIES
 from gofcore.inference.extended_neyman import independence_cautions
-from gofcore.models.fitting import FAMILIES
 
 X = 0.6 + 3 * stats.t(5).rvs(480, random_state=3)
 

@@ -3,8 +3,8 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import optimize, signal
 
-from gofcore.models.arma_fit import fit_arma
 from gofcore.processes import ARMA
+from gofcore.processes.arma_fit import fit_arma
 
 
 @pytest.mark.parametrize(

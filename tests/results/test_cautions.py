@@ -3,8 +3,8 @@ import pytest
 from scipy import special
 
 import gofcore
-from gofcore.inference.cautions import stationarity_cautions, tie_cautions
 from gofcore.processes import AR1, GARCH
+from gofcore.results.cautions import stationarity_cautions, tie_cautions
 
 NOISE = np.random.default_rng(1).standard_normal((50, 500))
 

@@ -8,7 +8,7 @@ from scipy import special, stats
 import gofcore
 from gofcore import processes
 from gofcore.statistics import Linearity, Martingale, smooth_components, wild_bootstrap
-from gofcore.statistics.marks import Marks
+from gofcore.statistics.marked_residuals import Marks
 
 SAMPLES = processes.BandThresholdAR().sample(120, replications=30, uniform=False, rng=5)
 TRANSFORMS = {

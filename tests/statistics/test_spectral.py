@@ -4,8 +4,8 @@ from numpy.testing import assert_allclose
 from scipy import integrate, signal
 
 import gofcore
-from gofcore.models.spectrum import correlations_and_overlaps
 from gofcore.processes import AR1, ARMA
+from gofcore.processes.spectrum import correlations_and_overlaps
 from gofcore.statistics import Spectral
 from gofcore.statistics.spectral import FittedSpectral
 

@@ -21,8 +21,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     import panel as pn
 
-    from gofapp.shell import create_app
-    from gofapp.warm_up import warm_up
+    from gofapp.shell.frame import create_app
+    from gofapp.shell.warm_up import warm_up
 
     hosts = origins(arguments.address, arguments.port, arguments.allow_origin)
     warm_up()

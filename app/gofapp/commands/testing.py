@@ -13,10 +13,10 @@ from gofapp.own_data.analysis import TESTS, Analysis, Plan, analyse
 from gofapp.own_data.exports import results_json
 from gofapp.own_data.selection import Document, Selection
 from gofapp.own_data.typed import parse_settings, reworded
-from gofcore.data.date_spellings import ORDERS
 from gofcore.data.examples import EXAMPLES
-from gofcore.data.messages import UnsettledError
-from gofcore.data.table import ReadOptions
+from gofcore.data.reading.date_spellings import ORDERS
+from gofcore.data.reading.messages import UnsettledError
+from gofcore.data.reading.table import ReadOptions
 from gofcore.data.transforms import TRANSFORMS
 from gofcore.errors import InputError, ReadError
 

@@ -4,10 +4,10 @@ from functools import partial
 
 from scipy import stats
 
+from gofapp.parts.wording import percent, real_size
 from gofapp.plots import heavy_tails as plots
 from gofapp.plots.null import null_distribution
 from gofapp.plots.rates import rejection_curves
-from gofapp.wording import percent, real_size
 from gofapp.work.jobs import Job, Outputs
 from gofapp.work.streams import simulated, together
 from gofapp.work.tasks import task

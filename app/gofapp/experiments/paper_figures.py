@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
+from gofapp.experiments.sweeps import Scenario, rejection_rates
+from gofapp.parts.settings import SHAPES, SLIDER_PROCESS, shape_label
 from gofapp.plots import papers as plots
 from gofapp.plots.figure import Figure
 from gofapp.plots.rates import rejection_curves
-from gofapp.settings import SHAPES, SLIDER_PROCESS, shape_label
-from gofapp.sweeps import Scenario, rejection_rates
 from gofapp.work.jobs import Job
 from gofapp.work.streams import simulated
 from gofcore.processes import AR1

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from gofapp.settings import chosen_alternative, chosen_process, true_sigma2
+from gofapp.parts.settings import chosen_alternative, chosen_process, true_sigma2
 from gofapp.work.jobs import Job
 from gofapp.work.streams import simulated, together
 from gofcore._types import Floats

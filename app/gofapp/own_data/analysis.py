@@ -10,7 +10,7 @@ import gofcore
 from gofapp.own_data.selection import Prepared
 from gofcore._types import Progress
 from gofcore.errors import InputError
-from gofcore.inference.result import TestResult
+from gofcore.results.result import TestResult
 
 LEVEL = 0.05
 DISTRIBUTION_TESTS = ("marginal", "neyman", "bickel-rosenblatt", "extended-neyman")

@@ -5,7 +5,7 @@ import json
 import pandas as pd
 
 from gofapp.own_data.analysis import Analysis
-from gofapp.spreadsheets import spreadsheet_text
+from gofapp.plots.spreadsheets import spreadsheet_text
 
 # One number for each value or each simulated series; the Python code gives them.
 _BULK = ("pit", "null_distribution")

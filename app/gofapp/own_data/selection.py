@@ -11,10 +11,10 @@ import pandas as pd
 
 from gofcore._types import Floats
 from gofcore.data.examples import EXAMPLES, load_example
-from gofcore.data.messages import Note, UnsettledError, counted
-from gofcore.data.reader import open_table
-from gofcore.data.sources import Source
-from gofcore.data.table import Reading, ReadOptions, Table
+from gofcore.data.reading.messages import Note, UnsettledError, counted
+from gofcore.data.reading.reader import open_table
+from gofcore.data.reading.sources import Source
+from gofcore.data.reading.table import Reading, ReadOptions, Table
 from gofcore.data.transforms import transform_series
 from gofcore.errors import InputError
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from gofcore.data.messages import quoted
+from gofcore.data.reading.messages import quoted
 from gofcore.errors import InputError
 
 _WORDS = {"true": True, "false": False, "none": None}

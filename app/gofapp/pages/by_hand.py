@@ -7,12 +7,12 @@ import numpy as np
 import panel as pn
 import param
 
-from gofapp.pages.base import Page
+from gofapp.experiments.sweeps import Scenario
+from gofapp.parts.page import Page
+from gofapp.parts.settings import SLIDER_PROCESS, Settings, chosen_process
 from gofapp.plots.density import pit_histogram
 from gofapp.plots.null import null_distribution, span_around
 from gofapp.plots.series import series_plot
-from gofapp.settings import SLIDER_PROCESS, Settings, chosen_process
-from gofapp.sweeps import Scenario
 from gofapp.work.jobs import Job, Outputs
 from gofapp.work.streams import simulated
 from gofapp.work.tasks import task

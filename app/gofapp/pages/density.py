@@ -5,10 +5,8 @@ from typing import Any
 import pandas as pd
 import param
 
-from gofapp.pages.base import Page
-from gofapp.plots import density as plots
-from gofapp.plots.series import autocorrelation_plot, series_plot
-from gofapp.settings import (
+from gofapp.parts.page import Page
+from gofapp.parts.settings import (
     SIMULATED,
     SLIDER_PROCESS,
     NamedSeries,
@@ -17,14 +15,16 @@ from gofapp.settings import (
     real_series,
     series_code,
 )
-from gofapp.slots import Caution
+from gofapp.parts.slots import Caution
+from gofapp.plots import density as plots
+from gofapp.plots.series import autocorrelation_plot, series_plot
 from gofapp.work.jobs import Job, Outputs
 from gofapp.work.tasks import task
+from gofcore.families.fitting import FAMILIES, fit
 from gofcore.inference.bickel_rosenblatt import bickel_rosenblatt_test
 from gofcore.inference.marginal import marginal_test
 from gofcore.inference.neyman import neyman_test
-from gofcore.inference.result import TestResult
-from gofcore.models.fitting import FAMILIES, fit
+from gofcore.results.result import TestResult
 from gofcore.statistics import BickelRosenblatt, Neyman
 
 

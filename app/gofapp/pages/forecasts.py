@@ -21,16 +21,16 @@ from gofapp.pages.with_data import (
     progress_showing,
     read_data,
 )
+from gofapp.parts.settings import OWN, NamedSeries
+from gofapp.parts.slots import Caution
 from gofapp.plots.density import pit_histogram
 from gofapp.plots.forecasts import forecast_band, surprise_autocorrelations
-from gofapp.settings import OWN, NamedSeries
-from gofapp.slots import Caution
 from gofapp.work.jobs import Job, Outputs
 from gofapp.work.tasks import task
 from gofcore._types import Floats
 from gofcore.data.examples import EXAMPLES
 from gofcore.errors import InputError
-from gofcore.inference.forecasts import Forecasts, historical_simulation
+from gofcore.forecasts.historical import Forecasts, historical_simulation
 from gofcore.inference.marginal import marginal_test
 from gofcore.inference.neyman import neyman_test
 from gofcore.numerics.autocovariance import autocorrelations

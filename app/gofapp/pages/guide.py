@@ -4,8 +4,8 @@ import html
 from dataclasses import dataclass
 from typing import Any
 
-from gofapp.pages.base import Page
-from gofapp.slots import Caution, html_pane, paragraphs
+from gofapp.parts.page import Page
+from gofapp.parts.slots import Caution, html_pane, paragraphs
 
 
 @dataclass(frozen=True)

@@ -6,16 +6,16 @@ import numpy as np
 import pandas as pd
 import param
 
-from gofapp.pages.base import Page
-from gofapp.pages.heavy_tails_simulation import SIMULATED_PLOTS, chosen_space, size_and_power
+from gofapp.experiments.heavy_tails import SIMULATED_PLOTS, chosen_space, size_and_power
+from gofapp.parts.page import Page
+from gofapp.parts.settings import SIMULATED, NamedSeries, real_series, series_code
+from gofapp.parts.slots import Caution, html_pane
 from gofapp.plots import heavy_tails as plots
-from gofapp.settings import SIMULATED, NamedSeries, real_series, series_code
-from gofapp.slots import Caution, html_pane
 from gofapp.work.jobs import Job, Outputs
 from gofapp.work.tasks import task
+from gofcore.families.fitting import fit
 from gofcore.inference.extended_neyman import extended_neyman_table, extended_neyman_test
 from gofcore.inference.ranking import rank_families
-from gofcore.models.fitting import fit
 from gofcore.numerics.perturbations import MAX_M
 from gofcore.papers.mcculloch2011 import (
     SIMULATED_PARAMETERS,

@@ -7,10 +7,10 @@ import numpy as np
 import param
 
 import gofcore
-from gofapp.pages.base import Page
-from gofapp.pages.outcome import outcome_paragraphs
+from gofapp.parts.outcome import outcome_paragraphs
+from gofapp.parts.page import Page
+from gofapp.parts.settings import SIMULATED, NamedSeries, real_series, series_code
 from gofapp.plots import nonlinearity as plots
-from gofapp.settings import SIMULATED, NamedSeries, real_series, series_code
 from gofapp.work.jobs import Job, Outputs
 from gofapp.work.streams import simulated, together
 from gofapp.work.tasks import task

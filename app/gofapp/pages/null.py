@@ -8,10 +8,10 @@ import numpy as np
 import param
 from scipy import stats
 
-from gofapp.pages.base import Page
+from gofapp.parts.page import Page
+from gofapp.parts.settings import SLIDER_PROCESS, Settings, chosen_process, true_sigma2
+from gofapp.parts.wording import percent, real_size
 from gofapp.plots import null as plots
-from gofapp.settings import SLIDER_PROCESS, Settings, chosen_process, true_sigma2
-from gofapp.wording import percent, real_size
 from gofapp.work.jobs import Job, Outputs
 from gofapp.work.streams import simulated
 from gofapp.work.tasks import task

@@ -6,8 +6,8 @@ from typing import Any
 import pandas as pd
 import param
 
-from gofapp.pages import paper_figures
-from gofapp.pages.base import Page
+from gofapp.experiments import paper_figures
+from gofapp.parts.page import Page
 from gofapp.plots.papers import agreement
 from gofapp.work.jobs import Job, Outputs
 from gofapp.work.tasks import task

@@ -7,10 +7,17 @@ from typing import Any
 
 import param
 
-from gofapp.pages.base import Page
+from gofapp.experiments.sweeps import (
+    MARGINAL,
+    TESTS,
+    Curves,
+    PartialCurves,
+    Scenario,
+    rejection_rates,
+)
+from gofapp.parts.page import Page
+from gofapp.parts.settings import SLIDER_PROCESS, chosen_alternative, chosen_process
 from gofapp.plots.rates import rejection_curves
-from gofapp.settings import SLIDER_PROCESS, chosen_alternative, chosen_process
-from gofapp.sweeps import MARGINAL, TESTS, Curves, PartialCurves, Scenario, rejection_rates
 from gofapp.work.jobs import Job, Outputs
 from gofapp.work.tasks import task
 

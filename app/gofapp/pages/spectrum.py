@@ -7,20 +7,20 @@ import numpy as np
 import param
 
 import gofcore
-from gofapp.pages.base import Page
-from gofapp.pages.outcome import outcome_paragraphs
+from gofapp.parts.outcome import outcome_paragraphs
+from gofapp.parts.page import Page
+from gofapp.parts.settings import SIMULATED, NamedSeries, real_series, series_code
+from gofapp.parts.wording import percent, real_size
 from gofapp.plots import spectrum as plots
 from gofapp.plots.null import null_distribution
 from gofapp.plots.rates import rejection_curves
-from gofapp.settings import SIMULATED, NamedSeries, real_series, series_code
-from gofapp.wording import percent, real_size
 from gofapp.work.jobs import Job, Outputs
 from gofapp.work.streams import simulated, together
 from gofapp.work.tasks import task
 from gofcore._checks import as_series
 from gofcore._types import Floats
-from gofcore.models.spectrum import limit_law
 from gofcore.processes import ARMA
+from gofcore.processes.spectrum import limit_law
 from gofcore.simulation.rates import share, upper_quantile
 from gofcore.statistics.spectral import FittedSpectral, Spectral
 

@@ -15,14 +15,14 @@ import param
 
 from gofapp.own_data.selection import Document, Selection
 from gofapp.own_data.typed import reworded
-from gofapp.pages.base import Page
-from gofapp.settings import Settings
-from gofapp.slots import html_pane, paragraphs
+from gofapp.parts.page import Page
+from gofapp.parts.settings import Settings
+from gofapp.parts.slots import html_pane, paragraphs
 from gofapp.work.jobs import Job, Outputs
 from gofapp.work.tasks import task
-from gofcore.data.limits import MAX_BYTES, MAX_ROWS
-from gofcore.data.messages import UnsettledError
-from gofcore.data.table import ReadOptions
+from gofcore.data.reading.limits import MAX_BYTES, MAX_ROWS
+from gofcore.data.reading.messages import UnsettledError
+from gofcore.data.reading.table import ReadOptions
 from gofcore.errors import InputError, ReadError
 
 EXAMPLE, UPLOAD, PASTE = "example", "upload", "paste"

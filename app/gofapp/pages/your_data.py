@@ -23,15 +23,15 @@ from gofapp.pages.with_data import (
     progress_showing,
     read_data,
 )
+from gofapp.parts.settings import NamedSeries, Settings
+from gofapp.parts.slots import Caution, html_pane
 from gofapp.plots.results import figures_for
 from gofapp.plots.series import autocorrelation_plot, series_plot
-from gofapp.settings import NamedSeries, Settings
-from gofapp.slots import Caution, html_pane
 from gofapp.work.jobs import Job, Outputs
 from gofapp.work.tasks import task
 from gofcore.data.examples import EXAMPLES
 from gofcore.data.transforms import TRANSFORMS
-from gofcore.inference.result import TestResult
+from gofcore.results.result import TestResult
 
 _UNIT_INTERVAL = "pit"
 _FAMILIES = {

@@ -5,7 +5,7 @@ from typing import Any
 import panel_material_ui as pmui
 import param
 
-from gofapp.settings import MAX_SEED
+from gofapp.parts.settings import MAX_SEED
 
 _MARGIN = (7, 10)
 _SLIDER = {"margin": (0, 18, 0, 12), "size": "small"}

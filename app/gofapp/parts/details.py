@@ -9,12 +9,12 @@ import pandas as pd
 import panel as pn
 import panel_material_ui as pmui
 
+from gofapp.parts.slots import html_pane, paragraphs
 from gofapp.plots.figure import Figure, columns
-from gofapp.slots import html_pane, paragraphs
-from gofapp.spreadsheets import spreadsheet_text
+from gofapp.plots.spreadsheets import spreadsheet_text
 
 if TYPE_CHECKING:
-    from gofapp.pages.base import Page
+    from gofapp.parts.page import Page
 
 
 class Extras:

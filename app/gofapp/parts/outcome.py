@@ -1,6 +1,6 @@
 """A spectral or specification test's result as paragraphs."""
 
-from gofapp.slots import Caution
+from gofapp.parts.slots import Caution
 from gofcore import TestResult
 
 

@@ -30,11 +30,11 @@ from typing import Any, ClassVar
 import panel as pn
 import param
 
-from gofapp.controls import control
-from gofapp.extras import Extras
+from gofapp.parts.controls import control
+from gofapp.parts.details import Extras
+from gofapp.parts.settings import Settings
+from gofapp.parts.slots import ChartSlot, TextSlot, html_pane, paragraphs
 from gofapp.plots.bokeh_view import HEIGHT
-from gofapp.settings import Settings
-from gofapp.slots import ChartSlot, TextSlot, html_pane, paragraphs
 from gofapp.work.session import Beacon, Session
 from gofapp.work.tasks import Run, Task
 from gofcore.errors import InputError

@@ -21,9 +21,9 @@ from gofapp.plots.figure import (
     Rule,
 )
 from gofcore._types import Floats
-from gofcore.inference.result import Band
 from gofcore.numerics.kernels import kernel_density
 from gofcore.numerics.projection import projection_density
+from gofcore.results.result import Band
 
 _GRID = np.linspace(0, 1, 201)
 _PIT_LABEL = "u: the value under the null's cdf"

@@ -7,7 +7,7 @@ import pandas as pd
 
 from gofapp.plots import figure as f
 from gofcore._types import Floats
-from gofcore.models.fitting import Fit
+from gofcore.families.fitting import Fit
 from gofcore.numerics.perturbations import MAX_M, Perturbations
 
 FAMILY_NAMES = {

@@ -10,7 +10,7 @@ from gofapp.plots.nonlinearity import specification_figures
 from gofapp.plots.null import null_distribution
 from gofapp.plots.series import autocorrelation_plot
 from gofapp.plots.spectrum import spectral_figures
-from gofcore.inference.result import TestResult
+from gofcore.results.result import TestResult
 
 
 def figures_for(result: TestResult) -> list[Figure]:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import gofapp
-from gofapp.pages.base import Page
+from gofapp.parts.page import Page
 
 
 @dataclass(frozen=True)

@@ -7,12 +7,12 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
-from gofapp import links
-from gofapp.navigation import Navigation
-from gofapp.pages.base import Page
-from gofapp.pages.catalogue import PAGES
-from gofapp.settings import Settings
-from gofapp.slots import Caution, html_pane, paragraphs
+from gofapp.parts.page import Page
+from gofapp.parts.settings import Settings
+from gofapp.parts.slots import Caution, html_pane, paragraphs
+from gofapp.shell import links
+from gofapp.shell.catalogue import PAGES
+from gofapp.shell.navigation import Navigation
 
 _OPENING_PAGE = "null"
 _BLUE = "#0b6aa2"

@@ -12,7 +12,7 @@ from urllib.parse import urlencode
 import param
 
 if TYPE_CHECKING:
-    from gofapp.pages.base import Page
+    from gofapp.parts.page import Page
 
 VERSION = "1"
 _NOT_CONTROLS = ("v", "page", "theme")

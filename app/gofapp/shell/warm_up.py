@@ -2,7 +2,7 @@
 
 import threading
 
-from gofapp.pages.catalogue import PAGES
+from gofapp.shell.catalogue import PAGES
 
 
 def warm_up() -> None:

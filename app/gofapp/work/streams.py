@@ -8,7 +8,7 @@ import numpy as np
 
 from gofapp.work.jobs import Job
 from gofcore._types import Floats
-from gofcore.models.process import Process
+from gofcore.processes.base import Process
 from gofcore.simulation.engine import Alternative, Simulation
 
 Key = TypeVar("Key", bound=Hashable)

@@ -10,12 +10,12 @@ from typing import Literal
 import numpy as np
 
 from gofcore._types import Floats
-from gofcore.data.date_spellings import month_number
-from gofcore.data.dates import from_numbers, is_ordered
-from gofcore.data.grid import is_blank, kind_of, spread_sample, usual_kind
-from gofcore.data.layout import Layout
-from gofcore.data.messages import UnsettledError, quoted
-from gofcore.data.numerals import Cell, parse_numeral
+from gofcore.data.reading.date_spellings import month_number
+from gofcore.data.reading.dates import from_numbers, is_ordered
+from gofcore.data.reading.grid import is_blank, kind_of, spread_sample, usual_kind
+from gofcore.data.reading.layout import Layout
+from gofcore.data.reading.messages import UnsettledError, quoted
+from gofcore.data.reading.numerals import Cell, parse_numeral
 from gofcore.errors import ReadError
 
 CalendarRole = Literal[

@@ -11,8 +11,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from gofcore._types import Floats, Integers
-from gofcore.data.date_spellings import ORDERS, parse_day, parse_time, split_time
-from gofcore.data.messages import Note, UnsettledError, counted, quoted
+from gofcore.data.reading.date_spellings import ORDERS, parse_day, parse_time, split_time
+from gofcore.data.reading.messages import Note, UnsettledError, counted, quoted
 
 Stamps: TypeAlias = NDArray[np.datetime64]
 

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from gofcore.data.messages import Note, UnsettledError
+from gofcore.data.reading.messages import Note, UnsettledError
 from gofcore.errors import ReadError
 
 # UTF-32 comes first, because its mark begins with UTF-16's.

@@ -4,9 +4,9 @@ import csv
 import re
 from collections.abc import Sequence
 
-from gofcore.data.grid import DATA, SPACES, Grid, kind_of
-from gofcore.data.limits import MAX_CELLS, MAX_ROWS, require_within
-from gofcore.data.separators import NONE, find_separator, split_at_spaces
+from gofcore.data.reading.grid import DATA, SPACES, Grid, kind_of
+from gofcore.data.reading.limits import MAX_CELLS, MAX_ROWS, require_within
+from gofcore.data.reading.separators import NONE, find_separator, split_at_spaces
 from gofcore.errors import ReadError
 
 SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": SPACES, "none": NONE}

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeVar
 
-from gofcore.data.date_spellings import is_date, is_time
-from gofcore.data.numerals import Cell, is_missing, parse_numeral
+from gofcore.data.reading.date_spellings import is_date, is_time
+from gofcore.data.reading.numerals import Cell, is_missing, parse_numeral
 
 Kind = Literal["number", "date", "time", "missing", "text"]
 Row = Sequence[Cell]

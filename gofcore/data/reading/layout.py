@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 
-from gofcore.data.grid import (
+from gofcore.data.reading.grid import (
     DATA,
     SPACES,
     Grid,
@@ -14,10 +14,10 @@ from gofcore.data.grid import (
     kind_of,
     spread_sample,
 )
-from gofcore.data.messages import Note, counted, quoted
-from gofcore.data.numerals import is_missing
-from gofcore.data.row_pattern import RowPattern, is_comment, is_names, typical_row
-from gofcore.data.widths import aligned, of_one_width
+from gofcore.data.reading.messages import Note, counted, quoted
+from gofcore.data.reading.numerals import is_missing
+from gofcore.data.reading.row_pattern import RowPattern, is_comment, is_names, typical_row
+from gofcore.data.reading.widths import aligned, of_one_width
 from gofcore.errors import ReadError
 
 MAX_COLUMNS = 20_000

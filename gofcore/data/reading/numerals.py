@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from gofcore._types import Floats
-from gofcore.data.messages import Note, UnsettledError, quoted
+from gofcore.data.reading.messages import Note, UnsettledError, quoted
 from gofcore.errors import ReadError
 
 #: A workbook holds numbers as such; everything else is text.

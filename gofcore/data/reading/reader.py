@@ -6,14 +6,14 @@ from collections.abc import Iterable
 import pandas as pd
 
 from gofcore._checks import check_choice, check_integer
-from gofcore.data.columns import fold
-from gofcore.data.date_spellings import ORDERS
-from gofcore.data.decoding import decode
-from gofcore.data.delimited import SEPARATOR_NAMES, split_text
-from gofcore.data.messages import Note, UnsettledError, quoted
-from gofcore.data.sources import Source, load
-from gofcore.data.table import ReadOptions, Table
-from gofcore.data.workbooks import Sheet, is_workbook, read_sheets
+from gofcore.data.reading.columns import fold
+from gofcore.data.reading.date_spellings import ORDERS
+from gofcore.data.reading.decoding import decode
+from gofcore.data.reading.delimited import SEPARATOR_NAMES, split_text
+from gofcore.data.reading.messages import Note, UnsettledError, quoted
+from gofcore.data.reading.sources import Source, load
+from gofcore.data.reading.table import ReadOptions, Table
+from gofcore.data.reading.workbooks import Sheet, is_workbook, read_sheets
 from gofcore.errors import InputError, ReadError
 
 

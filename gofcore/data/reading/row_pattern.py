@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from gofcore.data.grid import (
+from gofcore.data.reading.grid import (
     DATA,
     Kind,
     Row,
@@ -13,7 +13,7 @@ from gofcore.data.grid import (
     spread_sample,
     usual_kind,
 )
-from gofcore.data.numerals import Cell, is_missing
+from gofcore.data.reading.numerals import Cell, is_missing
 from gofcore.errors import ReadError
 
 _SAMPLED_CELLS = 20_000

@@ -4,8 +4,8 @@ import csv
 import re
 from collections.abc import Iterable, Sequence
 
-from gofcore.data.grid import DATA, SPACES, kind_of, spread_sample
-from gofcore.data.messages import UnsettledError, quoted
+from gofcore.data.reading.grid import DATA, SPACES, kind_of, spread_sample
+from gofcore.data.reading.messages import UnsettledError, quoted
 
 #: Stands for the separator of a file with one column.
 NONE = "\x00"

@@ -5,8 +5,8 @@ import re
 from pathlib import Path
 from typing import IO, TypeAlias
 
-from gofcore.data.limits import MAX_BYTES, require_within
-from gofcore.data.messages import quoted
+from gofcore.data.reading.limits import MAX_BYTES, require_within
+from gofcore.data.reading.messages import quoted
 from gofcore.errors import ReadError
 
 Source: TypeAlias = str | os.PathLike[str] | bytes | bytearray | IO[bytes] | IO[str]

@@ -7,13 +7,19 @@ import numpy as np
 import pandas as pd
 
 from gofcore._types import Floats
-from gofcore.data import dates
-from gofcore.data.columns import Column, choose_column, describe_columns, matching, value_columns
-from gofcore.data.date_spellings import month_number
-from gofcore.data.grid import Grid, kind_of
-from gofcore.data.layout import find_table
-from gofcore.data.messages import Note, UnsettledError, counted, quoted
-from gofcore.data.numerals import Cell, decimal_mark, parse_numbers, shown_mark
+from gofcore.data.reading import dates
+from gofcore.data.reading.columns import (
+    Column,
+    choose_column,
+    describe_columns,
+    matching,
+    value_columns,
+)
+from gofcore.data.reading.date_spellings import month_number
+from gofcore.data.reading.grid import Grid, kind_of
+from gofcore.data.reading.layout import find_table
+from gofcore.data.reading.messages import Note, UnsettledError, counted, quoted
+from gofcore.data.reading.numerals import Cell, decimal_mark, parse_numbers, shown_mark
 from gofcore.errors import ReadError
 
 _GAP_CODES = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -99999, 999.9, 9999, 9999.9, 99999)

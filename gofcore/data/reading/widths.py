@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from gofcore.data.grid import (
+from gofcore.data.reading.grid import (
     SPACES,
     Row,
     is_blank,
 )
-from gofcore.data.messages import UnsettledError, counted
-from gofcore.data.row_pattern import RowPattern
+from gofcore.data.reading.messages import UnsettledError, counted
+from gofcore.data.reading.row_pattern import RowPattern
 from gofcore.errors import ReadError
 
 

@@ -12,7 +12,7 @@ from typing import Any
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
-from gofcore.data.limits import MAX_BYTES, MAX_CELLS, MAX_ROWS, require_within
+from gofcore.data.reading.limits import MAX_BYTES, MAX_CELLS, MAX_ROWS, require_within
 from gofcore.errors import ReadError
 
 _MAX_MEMORY = 3_000_000_000

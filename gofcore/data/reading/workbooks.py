@@ -8,8 +8,8 @@ import sys
 import zipfile
 from typing import NamedTuple
 
-from gofcore.data.grid import Grid
-from gofcore.data.limits import MAX_CELLS, MAX_UNPACKED_BYTES, require_within
+from gofcore.data.reading.grid import Grid
+from gofcore.data.reading.limits import MAX_CELLS, MAX_UNPACKED_BYTES, require_within
 from gofcore.errors import ReadError
 
 _ZIP, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -55,7 +55,7 @@ def _unpacked_size(content: bytes) -> int:
 def _parse_apart(content: bytes) -> bytes:
     try:
         process = subprocess.run(
-            [sys.executable, "-P", "-m", "gofcore.data.workbook_process"],
+            [sys.executable, "-P", "-m", "gofcore.data.reading.workbook_process"],
             input=content,
             capture_output=True,
             timeout=_MAX_SECONDS,

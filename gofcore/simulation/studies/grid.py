@@ -10,9 +10,9 @@ from typing import Any
 from gofcore._types import Floats
 from gofcore.errors import InputError
 from gofcore.simulation.engine import Simulation
-from gofcore.simulation.fingerprint import fingerprint
 from gofcore.simulation.rates import corrected_power, nominal_cut_off, share, upper_quantile
-from gofcore.simulation.study_store import Outcome
+from gofcore.simulation.studies.fingerprint import fingerprint
+from gofcore.simulation.studies.store import Outcome
 
 
 @dataclass(frozen=True, eq=False)

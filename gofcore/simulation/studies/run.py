@@ -10,11 +10,11 @@ import pandas as pd
 from gofcore._checks import MAX_REPLICATIONS, as_generator, check_flag, check_integer, check_real
 from gofcore._progress import reporting
 from gofcore._types import Floats, Progress, Seed
-from gofcore.models.process import Process
+from gofcore.processes.base import Process
 from gofcore.simulation.engine import Alternative
-from gofcore.simulation.study_grid import Grid, StudyCell, listed, named
-from gofcore.simulation.study_store import Outcome, StudyStore
-from gofcore.simulation.study_tasks import compute_cells, sample_count
+from gofcore.simulation.studies.grid import Grid, StudyCell, listed, named
+from gofcore.simulation.studies.store import Outcome, StudyStore
+from gofcore.simulation.studies.tasks import compute_cells, sample_count
 
 Item = TypeVar("Item")
 Axis: TypeAlias = Item | Iterable[Item] | Mapping[str, Item]

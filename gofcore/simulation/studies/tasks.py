@@ -10,8 +10,8 @@ import numpy as np
 from gofcore._types import Floats
 from gofcore.errors import InputError
 from gofcore.simulation.engine import Simulation
-from gofcore.simulation.study_grid import StudyCell
-from gofcore.simulation.study_store import Outcome
+from gofcore.simulation.studies.grid import StudyCell
+from gofcore.simulation.studies.store import Outcome
 from gofcore.simulation.workers import run_tasks
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from gofcore import InputError, ReadError, read_series
-from gofcore.data import delimited, sources
+from gofcore.data.reading import delimited, sources
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from gofcore import ReadError, read_series
-from gofcore.data.messages import UnsettledError
+from gofcore.data.reading.messages import UnsettledError
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=50)

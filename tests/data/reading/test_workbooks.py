@@ -8,7 +8,7 @@ import pytest
 import xlwt
 
 from gofcore import ReadError, read_series
-from gofcore.data import workbooks
+from gofcore.data.reading import workbooks
 
 DAYS = [date(2020, 1, 2), date(2020, 1, 3), date(2020, 1, 14)]
 VALUES = [1.234, -12.25, 17.0]

@@ -3,10 +3,10 @@ import pytest
 
 import gofcore
 from gofapp import NonlinearityPage, SpectrumPage
+from gofapp.parts.settings import NamedSeries
 from gofapp.plots.figure import Figure, columns
 from gofapp.plots.nonlinearity import specification_figures
 from gofapp.plots.spectrum import spectral_figures
-from gofapp.settings import NamedSeries
 from gofcore.processes import AR1
 from gofcore.statistics import Spectral
 

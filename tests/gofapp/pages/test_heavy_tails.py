@@ -3,7 +3,7 @@ import pytest
 
 import gofcore
 from gofapp import HeavyTailsPage
-from gofapp.settings import OWN, NamedSeries
+from gofapp.parts.settings import OWN, NamedSeries
 
 SMALL = {"family": "normal", "rival": "t", "length": 100, "samples": 100}
 

@@ -5,11 +5,11 @@ import pytest
 
 import gofapp
 import gofcore
-from gofapp.pages.catalogue import PAGES
 from gofapp.pages.guide import CARDS
 from gofapp.plots.bokeh_view import bokeh_figure
 from gofapp.plots.figure import Figure
 from gofapp.plots.series import series_plot
+from gofapp.shell.catalogue import PAGES
 
 WITH_TASKS = [slug for slug in PAGES if slug != "guide"]
 

@@ -5,8 +5,8 @@ from urllib.parse import parse_qsl
 import pytest
 
 import gofapp
-from gofapp import links
-from gofapp.pages.catalogue import PAGES
+from gofapp.shell import links
+from gofapp.shell.catalogue import PAGES
 
 # Links in the released format. Each must keep opening, whole, in every later release.
 RELEASED = {

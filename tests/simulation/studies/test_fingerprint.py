@@ -10,13 +10,13 @@ from scipy import stats
 
 import gofcore
 from gofcore.processes import AR1, SignAR, ThresholdAR
-from gofcore.simulation.fingerprint import fingerprint
+from gofcore.simulation.studies.fingerprint import fingerprint
 from gofcore.statistics import Neyman, PValueOf
 
 SCRIPT = """
 import dataclasses, functools, numba, numpy as np, gofcore
 from scipy import stats
-from gofcore.simulation.fingerprint import fingerprint
+from gofcore.simulation.studies.fingerprint import fingerprint
 
 @dataclasses.dataclass(frozen=True)
 class Mine(gofcore.statistics.Statistic):

@@ -1,0 +1,1 @@
+"""The simulations that pages run, refined step by step."""

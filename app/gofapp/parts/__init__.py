@@ -1,0 +1,1 @@
+"""What pages are made of: the base class, controls, settings and slots."""

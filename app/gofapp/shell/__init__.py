@@ -1,0 +1,1 @@
+"""The frame around the pages: navigation, links and the warm-up."""

@@ -1,0 +1,1 @@
+"""Kinds of forecast, their tests and their scores."""
