@@ -84,6 +84,15 @@ def check_real(
     raise InputError(f"{name} must be a finite number in {span}; got {value!r}.")
 
 
+def check_level(level: object) -> float:
+    if isinstance(level, numbers.Real) and 1 <= float(level) < 100:
+        raise InputError(
+            f"level is a share between 0 and 1; got {level!r}. For {float(level):g}%, pass "
+            f"{float(level) / 100:g}."
+        )
+    return check_real(level, "level", 0, 1)
+
+
 def check_coefficients(values: Any, name: str) -> tuple[float, ...]:
     """Accept one number or a flat sequence of them."""
     return tuple(

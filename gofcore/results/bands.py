@@ -1,5 +1,7 @@
 """Simultaneous bands for the PIT's histogram and distribution function, from simulated series."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from gofcore._types import Floats
@@ -32,8 +34,7 @@ def ecdf_band(counts: Floats) -> Band:
     n = counts[0].sum()
     below = np.pad(np.cumsum(counts, axis=1), ((0, 0), (1, 0)))
     band = _envelope(np.linspace(0, 1, CELLS + 1), below, n, 1 / n)
-    band.upper[0], band.lower[-1] = 0, 1
-    return band
+    return replace(band, lower=np.append(band.lower[:-1], 1), upper=np.append(0, band.upper[1:]))
 
 
 def _envelope(x: Floats, counts: Floats, n: float, unit: float) -> Band:

@@ -6,18 +6,18 @@ from typing import Any
 import numpy as np
 
 from gofcore._types import Floats, Integers
-from gofcore.statistics.marked_residuals import Marks
+from gofcore.statistics.marked_residuals import MarkedResiduals
 
 _POINTS = 1500
 
 
-def regression_view(marks: Marks, y: Floats) -> dict[str, Any]:
+def regression_view(marked: MarkedResiduals, y: Floats) -> dict[str, Any]:
     """Up to 1,500 evenly ranked points, means in bins of the regressor, and the marked process."""
-    x, residuals, response = marks.x[0], marks.residuals[0], y[marks.times[0]]
+    x, residuals, response = marked.x[0], marked.residuals[0], y[marked.times[0]]
     unit = np.abs(y).max()
-    scale = float(residuals @ _deviations(marks, response / unit))
+    scale = float(residuals @ _deviations(marked, response / unit))
     shown = _evenly(np.arange(x.size))
-    ends = np.flatnonzero(marks.tie_sizes[0])
+    ends = np.flatnonzero(marked.tie_sizes[0])
     steps = _evenly(ends)
     starts = _bin_starts(ends, x.size)
     counts = np.diff(starts, append=x.size)
@@ -38,8 +38,8 @@ def regression_view(marks: Marks, y: Floats) -> dict[str, Any]:
         "bin_gap": in_units(bin_means(residuals)),
         "bin_error": in_units(np.sqrt(bin_means(residuals**2) / counts)),
         "process_share": (steps + 1) / x.size,
-        "process": marks.up_to_x(marks.residuals)[0, steps],
-        "process_sd": marks.process_sd()[0, steps],
+        "process": marked.up_to_x(marked.residuals)[0, steps],
+        "process_sd": marked.process_sd()[0, steps],
     }
 
 
@@ -52,9 +52,9 @@ def largest_gap(view: dict[str, Any], regressor: str) -> Iterator[str]:
     )
 
 
-def _deviations(marks: Marks, response: Floats) -> Floats:
+def _deviations(marked: MarkedResiduals, response: Floats) -> Floats:
     """Without a fitted level, which would drown the residuals in rounding."""
-    return response - response.mean() if marks.design[0, 0].any() else response
+    return response - response.mean() if marked.design[0, 0].any() else response
 
 
 def _evenly(positions: Integers) -> Integers:

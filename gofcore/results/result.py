@@ -6,14 +6,13 @@ import math
 import textwrap
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
 
+from gofcore._checks import check_level
 from gofcore._types import Floats
-
-if TYPE_CHECKING:
-    from gofcore.families.fitting import Fit
+from gofcore.families.fitting import Fit
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +33,22 @@ class Band:
     upper: Floats
     coverage: float
 
+    def __post_init__(self) -> None:
+        _freeze(vars(self))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        _freeze(state)
+
+
+def _freeze(value: object) -> None:
+    """Make every array in a value read-only. A copy or a pickle needs this again."""
+    if isinstance(value, np.ndarray):
+        value.flags.writeable = False
+    elif isinstance(value, Mapping):
+        for item in value.values():
+            _freeze(item)
+
 
 class _FrozenMapping(dict[str, Any]):
     """Read-only like a mapping proxy, but it can be pickled and sent to workers."""
@@ -41,7 +56,7 @@ class _FrozenMapping(dict[str, Any]):
     def _refuse(self, *args: Any, **kwargs: Any) -> NoReturn:
         raise TypeError("A result cannot be changed.")
 
-    __setitem__ = __delitem__ = clear = pop = popitem = setdefault = update = _refuse
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (dict(self),)
@@ -106,7 +121,7 @@ class TestResult:
     findings: tuple[str, ...] = ()
     order: int | None = None
     components: Floats | None = None
-    fit: "Fit | None" = None
+    fit: Fit | None = None
     bandwidth: float | None = None
     dependence: str | None = None
     effective_n: float | None = None
@@ -120,12 +135,15 @@ class TestResult:
         if not 0 <= self.pvalue <= 1 or math.isnan(self.statistic):
             raise ArithmeticError(f"{self.test} gave {self.statistic} with p = {self.pvalue}.")
         object.__setattr__(self, "details", _FrozenMapping(self.details))
-        for value in (*vars(self).values(), *self.details.values()):
-            if isinstance(value, np.ndarray):
-                value.flags.writeable = False
+        _freeze(vars(self))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        _freeze(state)
 
     def verdict(self, level: float = 0.05) -> str:
-        """The outcome in one sentence."""
+        """The outcome in one sentence. `level` is a share: 0.05 for 5%."""
+        level = check_level(level)
         outcome = "reject" if self.pvalue <= level else "do not reject"
         return (
             f"At the {100 * level:g}% level the data {outcome} the null that {self.null} "

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gofcore._checks import as_generator, check_real
+from gofcore._checks import as_generator, check_level
 from gofcore._types import Booleans, Floats, Seed
 from gofcore.errors import InputError
 from gofcore.processes.base import Process
@@ -80,7 +80,7 @@ def critical_value(
     >>> round(critical_value(neyman, gofcore.processes.AR1(0), 50, rng=1).value)
     4
     """
-    level = check_real(level, "level", 0, 1)
+    level = check_level(level)
     values = simulate(statistic, process, n, replications=replications, rng=rng, executor=executor)
     return upper_quantile(values, level)
 
@@ -124,7 +124,7 @@ def power(
         )
 
     if size_corrected:
-        level = check_real(level, "level", 0, 1)
+        level = check_level(level)
         return corrected_power(draw(alternative), draw(None), level)
     cut_off = nominal_cut_off(statistic, n, level)
     return share(draw(alternative) > cut_off)
@@ -136,7 +136,7 @@ def nominal_cut_off(statistic: Statistic, n: int, level: float) -> float:
             f"{statistic!r} has no nominal cut-off. Use one of gofcore.statistics, or wrap a test "
             "that gives a p-value in gofcore.statistics.PValueOf."
         )
-    return statistic.critical_value(n, check_real(level, "level", 0, 1))
+    return statistic.critical_value(n, check_level(level))
 
 
 def share(events: Booleans) -> Estimate:
