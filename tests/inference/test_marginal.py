@@ -24,13 +24,14 @@ QUICK = {"replications": 199, "rng": 1, "progress": False}
 def assert_holds_its_level(process, n, samples, **options):
     test = PValueOf(marginal_pvalue, replications=59, uniform="dist" not in options, **options)
     size = gofcore.size(test, process, n, replications=samples, rng=1).value
-    margin = 3 * math.sqrt(0.05 * 0.95 / samples)
-    assert 0.025 - margin < size < 0.075 + margin
+    # Three standard errors beyond either end of the target, each at its own rate.
+    low, high = (3 * math.sqrt(rate * (1 - rate) / samples) for rate in (0.025, 0.075))
+    assert 0 < 0.025 - low < size < 0.075 + high
 
 
 @pytest.mark.parametrize("name", ["AR(1) 0.9", "stochastic volatility"])
 def test_it_holds_its_level_where_ks_fails(name):
-    assert_holds_its_level(CALIBRATION[name], 500, 300)
+    assert_holds_its_level(CALIBRATION[name], 500, 800)
 
 
 @pytest.mark.slow

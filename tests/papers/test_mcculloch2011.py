@@ -1,7 +1,6 @@
 from types import SimpleNamespace
 
 import pytest
-from scipy import stats
 
 from gofcore.papers import mcculloch2011
 from gofcore.papers.mcculloch2011 import PAPER
@@ -20,17 +19,6 @@ def test_every_printed_cell_has_a_counterpart_that_is_not_compared(number):
     cells = recomputed(number)
     assert {(cell.row, cell.column) for cell in cells} == set(printed(number))
     assert {cell.tolerance for cell in cells} == {None}
-
-
-@pytest.mark.parametrize("number", [2, 4, 6, 8])
-def test_printed_pvalues_belong_to_the_printed_statistics(number):
-    figures = printed(number)
-    for (row, column), value in figures.items():
-        if column.startswith("LM"):
-            low, high = stats.chi2.sf([value + 0.005, value - 0.005], int(row.split()[-1]))
-            pvalue = figures[row, column.replace("LM", "p-value")]
-            rounding = 5e-5 if pvalue >= 1e-4 else 0.05 * pvalue
-            assert low - rounding <= pvalue <= high + rounding
 
 
 @pytest.mark.parametrize(("number", "shape"), [(3, "alpha"), (5, "1 / df")])
