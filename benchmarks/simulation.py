@@ -14,7 +14,7 @@ from scipy import signal, special, stats
 
 import gofcore
 from benchmarks.measuring import peak_bytes
-from gofcore._types import Floats
+from gofcore._types import Floats, KernelName
 
 N, REPLICATIONS, THETA, D, Q = 1000, 10_000, 0.3, 10, 3
 NEYMAN = gofcore.statistics.Neyman(d=D, q=Q)
@@ -79,7 +79,7 @@ def main() -> None:
     np.testing.assert_allclose(vectorised_neyman(check), NEYMAN(check))
 
     print(f"floor: {timeit(floor, number=5) / 5:.3f} s")
-    kernels = ("uniform", "epanechnikov", "gaussian")
+    kernels: tuple[KernelName, ...] = ("uniform", "epanechnikov", "gaussian")
     tests = {f"T_n, {k}": gofcore.statistics.BickelRosenblatt(kernel=k) for k in kernels}
     for name, statistic in {"N at Smod": NEYMAN, **tests}.items():
         run = partial(simulate, statistic)

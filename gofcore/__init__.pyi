@@ -1,8 +1,6 @@
 from . import alternatives as alternatives
 from . import processes as processes
 from . import statistics as statistics
-from .calibration.specification import linearity_test as linearity_test
-from .calibration.specification import martingale_test as martingale_test
 from .data.examples import load_example as load_example
 from .data.reading.reader import read_series as read_series
 from .data.transforms import transform_series as transform_series
@@ -17,7 +15,9 @@ from .forecasts.historical import historical_simulation as historical_simulation
 from .inference.bickel_rosenblatt import bickel_rosenblatt_test as bickel_rosenblatt_test
 from .inference.extended_neyman import extended_neyman_table as extended_neyman_table
 from .inference.extended_neyman import extended_neyman_test as extended_neyman_test
+from .inference.linearity import linearity_test as linearity_test
 from .inference.marginal import marginal_test as marginal_test
+from .inference.martingale import martingale_test as martingale_test
 from .inference.neyman import neyman_test as neyman_test
 from .inference.ranking import rank_families as rank_families
 from .inference.spectral import spectral_test as spectral_test

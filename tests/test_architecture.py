@@ -1,4 +1,5 @@
 import ast
+import graphlib
 import os
 import re
 import subprocess
@@ -9,39 +10,61 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-LAYERS = ["numerics", "models", "statistics", "simulation", "inference", "papers"]
-SHARED = {"_checks", "_types", "_progress", "errors"}
-FACADES = {"processes": "models", "alternatives": "models"}
-DISPLAY = {"gofapp", "panel", "bokeh", "holoviews", "panel_material_ui", "param"}
+# A module may import from its own folder and from those before it.
+LAYERS = [
+    *(f"gofcore.{name}" for name in ("_types", "errors", "_checks", "_progress", "numerics")),
+    *(f"gofcore.{name}" for name in ("data", "families", "processes", "alternatives")),
+    *(f"gofcore.{name}" for name in ("dependence", "statistics", "simulation", "results")),
+    *(f"gofcore.{name}" for name in ("calibration", "inference", "forecasts", "papers")),
+    "gofcore",
+    *(f"gofapp.{name}" for name in ("work", "plots", "own_data", "parts", "experiments")),
+    *(f"gofapp.{name}" for name in ("pages", "shell", "commands", "cli")),
+    "gofapp",
+]
+DISPLAY = {"panel", "bokeh", "holoviews", "panel_material_ui", "param"}
+MODULES = {
+    ".".join(path.relative_to(folder.parent).with_suffix("").parts).removesuffix(".__init__"): path
+    for folder in (ROOT / "gofcore", ROOT / "app" / "gofapp")
+    for path in folder.rglob("*.py")
+}
 
 
-def imported_modules(path):
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+def imports_of(module):
+    """Every import, also inside a function or under TYPE_CHECKING."""
+    for node in ast.walk(ast.parse(MODULES[module].read_text(encoding="utf-8"))):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
-            assert not node.level, f"{path} has a relative import"
-            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+            assert not node.level, f"{module} has a relative import"
+            for alias in node.names:
+                submodule = f"{node.module}.{alias.name}"
+                yield submodule if submodule in MODULES else node.module
 
 
-def allowed_below(package):
-    package = FACADES.get(package, package)
-    if package not in LAYERS:
-        return SHARED | {package}
-    layers = set(LAYERS[: LAYERS.index(package) + 1])
-    facades = {name for name, layer in FACADES.items() if layer in layers}
-    return SHARED | layers | facades | ({"data"} if package == "papers" else set())
+GRAPH = {module: set(imports_of(module)) for module in MODULES}
+
+
+def layer(module):
+    return LAYERS.index(".".join(module.split(".")[:2]))
 
 
 def test_imports_point_one_way():
-    wrong = []
-    for path in (ROOT / "gofcore").rglob("*.py"):
-        allowed = allowed_below(path.relative_to(ROOT / "gofcore").parts[0].removesuffix(".py"))
-        for module in imported_modules(path):
-            top, second, *_ = *module.split("."), None
-            if top in DISPLAY or (top == "gofcore" and second not in allowed):
-                wrong.append(f"{path.relative_to(ROOT)} imports {module}")
+    wrong = [
+        (module, imported)
+        for module, imports in GRAPH.items()
+        for imported in imports & MODULES.keys()
+        if layer(imported) > layer(module)
+    ]
     assert wrong == []
+
+
+def test_no_imports_form_a_circle():
+    assert MODULES.keys() <= set(graphlib.TopologicalSorter(GRAPH).static_order())
+
+
+def test_gofcore_imports_no_display_library():
+    core = [imports for module, imports in GRAPH.items() if module.startswith("gofcore")]
+    assert not DISPLAY & {name.partition(".")[0] for imports in core for name in imports}
 
 
 def run_python(code, **options):

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 from gofcore._checks import as_series, check_real, require_unit_interval
-from gofcore._types import Floats
+from gofcore._types import Distribution, Floats
 from gofcore.dependence.fitted import normal_scores
 from gofcore.errors import InputError
 from gofcore.families.fitting import Fit, fit
@@ -32,11 +32,11 @@ class Null:
 
 
 def resolve_null(
-    x: ArrayLike, dist: Any, resolution: float | None, rng: np.random.Generator
+    x: ArrayLike, dist: Distribution, resolution: float | None, rng: np.random.Generator
 ) -> Null:
     values = as_series(x)
     step = None if resolution is None else _checked_resolution(resolution, values)
-    if needs_estimation(dist):
+    if isinstance(dist, str | Fit) and needs_estimation(dist):
         return _estimated(values, dist, step, rng)
     if dist is None:
         require_unit_interval(values)
@@ -53,7 +53,7 @@ def resolve_null(
     return Null(f"the values follow {words}", pit, normal_scores(ranked), None, cautions)
 
 
-def needs_estimation(dist: Any) -> bool:
+def needs_estimation(dist: Distribution) -> bool:
     return isinstance(dist, str) or (isinstance(dist, Fit) and len(dist.fixed) < len(dist.params))
 
 

@@ -1,13 +1,13 @@
 """From a statistic of the PIT to a result whose p-value allows for dependence and estimation."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 import numpy as np
 
 from gofcore._checks import as_generator, check_choice
-from gofcore._types import Floats, Progress, Seed
+from gofcore._types import Distribution, Floats, Method, Progress, Seed
 from gofcore.calibration.bootstrap import Bootstrap, Draws, check_replications
 from gofcore.calibration.nulls import Null, needs_estimation, resolve_null
 from gofcore.calibration.reestimation import Reestimation
@@ -28,6 +28,18 @@ _STRESS_LEVEL = 0.15
 Batchwise = Callable[[Floats], Floats]
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class AboutTest:
+    """What only the test itself knows of its result."""
+
+    name: str
+    order: int | None = None
+    components: Floats | None = None
+    bandwidth: float | None = None
+    details: Mapping[str, Any] = field(default_factory=dict)
+    cautions: tuple[str, ...] = ()
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
     """A series under a null, with its fitted dependence: what the three marginal tests share."""
@@ -41,11 +53,11 @@ class Problem:
     def checked(
         cls,
         x: Any,
-        dist: Any,
+        dist: Distribution,
         resolution: float | None,
         replications: int,
         rng: Seed,
-        method: str = "bootstrap",
+        method: Method = "bootstrap",
     ) -> Self:
         if check_choice(method, "method", METHODS) == "asymptotic" and needs_estimation(dist):
             raise InputError(
@@ -76,18 +88,28 @@ class Problem:
         summaries = np.concatenate([observed, draws.summaries])
         return Calibration(self, bootstrap, score, draws, summaries, score(summaries))
 
-    def result(self, *, cautions: tuple[str, ...] = (), **fields: Any) -> TestResult:
+    def result(
+        self, about: AboutTest, *, statistic: float, pvalue: float, method: str
+    ) -> TestResult:
         """A result with all that does not depend on the test filled in."""
         null = self.null
+        shared = null.cautions + dependence_cautions(null.scores, self.dependence)
         return TestResult(
+            test=about.name,
             null=null.words,
+            statistic=statistic,
+            pvalue=pvalue,
             n=null.pit.size,
+            method=method,
+            cautions=shared + about.cautions,
+            order=about.order,
+            components=about.components,
             fit=null.fit,
-            pit=null.pit,
+            bandwidth=about.bandwidth,
             dependence=self.dependence.description,
             effective_n=self.dependence.effective_n,
-            cautions=null.cautions + dependence_cautions(null.scores, self.dependence) + cautions,
-            **fields,
+            pit=null.pit,
+            details=about.details,
         )
 
 
@@ -106,30 +128,34 @@ class Calibration:
     def pvalue(self) -> float:
         return _rank(self.statistics)[0]
 
-    def result(self, *, cautions: tuple[str, ...] = (), **fields: Any) -> TestResult:
-        null = self.problem.null
+    def result(self, about: AboutTest) -> TestResult:
+        null, cautions = self.problem.null, about.cautions
+        findings: tuple[str, ...] = ()
         pvalue, error = _rank(self.statistics)
         counts = np.concatenate([cell_counts(null.pit[None]), self.draws.counts])
         if pvalue <= _LEVEL:
             estimated = len(null.fit.params) - len(null.fit.fixed) if null.fit else 0
-            fields["findings"] = describe_departure(counts, estimated=estimated)
+            findings = describe_departure(counts, estimated=estimated)
             cautions += self._sensitivity_cautions()
         if self.draws.failures:
             cautions += (
                 f"{self.draws.failures} simulated series could not be refitted, which makes the "
                 "p-value somewhat too large.",
             )
-        return self.problem.result(
+        result = self.problem.result(
+            replace(about, cautions=cautions),
             statistic=float(self.statistics[0]),
             pvalue=pvalue,
-            pvalue_error=error,
             method=f"bootstrap of {self.problem.replications:,} series with the fitted dependence"
             + self.bootstrap.reestimation.words,
+        )
+        return replace(
+            result,
+            pvalue_error=error,
+            findings=findings,
             histogram=histogram_band(counts),
             ecdf=ecdf_band(counts),
             null_distribution=self.statistics[1:],
-            cautions=cautions,
-            **fields,
         )
 
     def _sensitivity_cautions(self) -> tuple[str, ...]:

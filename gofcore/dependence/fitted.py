@@ -10,7 +10,7 @@ from scipy import special
 
 from gofcore._types import Floats
 from gofcore.dependence.level import LinearPosterior
-from gofcore.dependence.nonlinear import excess_root, tilt
+from gofcore.dependence.nonlinear import tilt, unexplained_root
 from gofcore.dependence.volatility import VolatilityPosterior
 
 _PILOT_PATHS = 24
@@ -27,7 +27,7 @@ class FittedDependence:
 
     linear: LinearPosterior
     volatility: VolatilityPosterior
-    excess: Floats | None = None
+    unexplained: Floats | None = None
 
     @classmethod
     def fit(cls, scores: Floats) -> Self:
@@ -40,15 +40,17 @@ class FittedDependence:
         models = self.linear.draw(replications, rng)
         paths = models.paths(n, rng)
         self.volatility.modulate(paths, models.first_correlations, rng)
-        if self.excess is not None:
-            tilt(paths, self.excess, rng)
+        if self.unexplained is not None:
+            tilt(paths, self.unexplained, rng)
         return paths
 
     def checked_against(self, scores: Floats, rng: np.random.Generator) -> Self:
         """The same, widened if the data depend on their past in a way that its paths do not."""
         if scores.size > _PILOT_LENGTH:
             scores = normal_scores(scores[:_PILOT_LENGTH])
-        return replace(self, excess=excess_root(scores, self.paths(scores.size, _PILOT_PATHS, rng)))
+        return replace(
+            self, unexplained=unexplained_root(scores, self.paths(scores.size, _PILOT_PATHS, rng))
+        )
 
     def stressed(self) -> Self:
         """The same, with the strongest volatility clustering that the data cannot exclude."""
@@ -74,7 +76,7 @@ class FittedDependence:
         else:
             sigma, phi = self.volatility.typical
             text += f"; volatility clusters (log-scale sd {sigma:.2f}, persistence {phi:.2f})"
-        return text if self.excess is None else f"{text}; further nonlinear dependence"
+        return text if self.unexplained is None else f"{text}; further nonlinear dependence"
 
 
 def normal_scores(x: Floats) -> Floats:

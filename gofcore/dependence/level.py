@@ -3,6 +3,15 @@
 A model is z[t] = x[t] - theta x[t-1], with x an autoregression given by its partial
 autocorrelations. These are stationary whenever they lie in (-1, 1) and their estimates are nearly
 independent, so the posterior can be written down and drawn from without a Markov chain.
+
+The method is Bayesian model averaging in the partial-autocorrelation parametrisation of
+Barndorff-Nielsen and Schou (1973, Journal of Multivariate Analysis 3, 408-419), with a
+spike-and-slab prior on each lag, as in Barnett, Kohn and Sheather (1996, Journal of Econometrics
+74, 237-254). The likelihood is the normal approximation about Burg's estimates.
+
+The prior constants come from no source. They were set by simulation, for the size of
+`marginal_test` on `processes.CALIBRATION` at n = 100 and 500 and its power on the cosine
+alternatives; benchmarks/calibration.py measures both.
 """
 
 import math
@@ -19,9 +28,9 @@ _NODES = 32
 _EDGE = 1 - 1e-9
 
 # The prior odds of each theta against 0, discounted where a slow component would swing fewer than
-# about _SWINGS times within the series.
+# about _MIN_TIME_SCALES times within the series.
 _THETA_ODDS = 0.03
-_SWINGS = 30.0
+_MIN_TIME_SCALES = 30.0
 
 # A later lag is zero or N(0, _SLAB²). Lags come in runs, but one may stand alone, as a season does.
 _SLAB = 0.3
@@ -102,7 +111,7 @@ class LinearPosterior:
 
 
 def _log_theta_prior(n: int) -> Floats:
-    odds = math.log(_THETA_ODDS) - _SWINGS / (n * (1 - _THETAS))
+    odds = math.log(_THETA_ODDS) - _MIN_TIME_SCALES / (n * (1 - _THETAS))
     return np.where(_THETAS == 0, 0, odds)
 
 

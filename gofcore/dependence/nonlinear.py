@@ -20,7 +20,7 @@ _CLEAR = 3.0
 _MOST = 0.97
 
 
-def excess_root(scores: Floats, paths: Floats) -> Floats | None:
+def unexplained_root(scores: Floats, paths: Floats) -> Floats | None:
     """A square root of the components' missing long-run covariance, if any is clearly missing."""
     n = scores.size
     simulated = np.empty((len(paths), n, _ORDERS))

@@ -19,11 +19,11 @@ _SIGMAS = np.geomspace(0.07, 1.4, 30)
 _PHIS = np.array([0.2, 0.45, 0.65, 0.78, 0.86, 0.91, 0.94, 0.96, 0.975, 0.985, 0.993, 0.998])
 
 # The prior favours the persistence of daily returns, and discounts a volatility that would swing
-# fewer than about _SWINGS times within the series.
+# fewer than about _MIN_TIME_SCALES times within the series.
 _PRIOR = np.outer(
     _SIGMAS * np.exp(-2 * _SIGMAS), [0.2, 0.2, 0.3, 0.4, 0.6, 1.2, 2, 2, 1.2, 0.7, 0.3, 0.1]
 ).ravel()
-_SWINGS = 3.0
+_MIN_TIME_SCALES = 3.0
 _ODDS = 0.3
 
 # The Bayes factor for clustering is squared. Left as it is, faint evidence widens the null of every
@@ -52,7 +52,7 @@ class VolatilityPosterior:
         misfit = precisions @ np.add.reduceat(periodogram, starts)
         log_likelihoods = -sizes.sum() * np.log(misfit) - log_determinants
         log_likelihoods -= log_likelihoods.max()
-        slow = np.tile(_SWINGS / (scores.size * (1 - _PHIS)), _SIGMAS.size)
+        slow = np.tile(_MIN_TIME_SCALES / (scores.size * (1 - _PHIS)), _SIGMAS.size)
         joint = log_likelihoods[:-1] + np.log(_PRIOR / _PRIOR.sum()) - slow
         total = np.logaddexp.reduce(joint)
         log_odds = math.log(_ODDS) + _SHARPNESS * (total - log_likelihoods[-1])
@@ -142,8 +142,8 @@ def _spectra(n: int) -> tuple[Integers, Integers, Floats, Floats]:
     sizes, frequencies = np.diff(edges), np.pi * (edges[:-1] + edges[1:] - 1) / n
     rates = np.power.outer(_PHIS, np.arange(1, _TERMS + 1))[..., None]
     w = rates * np.exp(1j * frequencies)
-    excess = (2 * w / (1 - w) - 2 * w * (1 - rates**n) / (n * (1 - w) ** 2)).real
-    clustered = 1 + np.einsum("sm,pmf->spf", _explained_shares(), excess)
+    from_lags = (2 * w / (1 - w) - 2 * w * (1 - rates**n) / (n * (1 - w) ** 2)).real
+    clustered = 1 + np.einsum("sm,pmf->spf", _explained_shares(), from_lags)
     spectra = np.vstack([clustered.reshape(-1, sizes.size), np.ones(sizes.size)])
     return edges[:-1] - 1, sizes, 1 / spectra, np.log(spectra) @ sizes
 

@@ -1,6 +1,7 @@
 """Rolling forecasts by historical simulation (Munk, Stockis, Valeinis and Giese, 2011, §5)."""
 
 from dataclasses import dataclass
+from typing import Literal, get_args
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,8 @@ from gofcore._types import Floats, Progress
 from gofcore.errors import InputError
 from gofcore.numerics.local_linear import LocalLinear
 
-METHODS = ("local linear", "plain")
+ForecastMethod = Literal["local linear", "plain"]
+METHODS = get_args(ForecastMethod)
 MIN_WINDOW = 20
 MAX_SCENARIOS = 25_000_000
 
@@ -75,7 +77,11 @@ class Forecasts:
 
 
 def historical_simulation(
-    levels: ArrayLike, *, window: int = 254, method: str = "local linear", progress: Progress = True
+    levels: ArrayLike,
+    *,
+    window: int = 254,
+    method: ForecastMethod = "local linear",
+    progress: Progress = True,
 ) -> Forecasts:
     """Forecast each day's relative change from the `window` days before it.
 

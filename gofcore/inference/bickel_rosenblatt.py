@@ -1,12 +1,12 @@
 """The Bickel-Rosenblatt test for dependent data."""
 
-from typing import Any
+from dataclasses import replace
 
 from numpy.typing import ArrayLike
 from scipy import special
 
-from gofcore._types import Progress, Seed
-from gofcore.calibration.problem import Problem
+from gofcore._types import Distribution, KernelName, Method, Progress, Seed
+from gofcore.calibration.problem import AboutTest, Problem
 from gofcore.dependence.fitted import FittedDependence
 from gofcore.results.result import TestResult
 from gofcore.statistics.bickel_rosenblatt import BickelRosenblatt
@@ -14,13 +14,13 @@ from gofcore.statistics.bickel_rosenblatt import BickelRosenblatt
 
 def bickel_rosenblatt_test(
     x: ArrayLike,
-    dist: Any = None,
+    dist: Distribution = None,
     *,
     h0: float = 0.05,
     delta: float = 0.25,
     h: float | None = None,
-    kernel: str = "uniform",
-    method: str = "bootstrap",
+    kernel: KernelName = "uniform",
+    method: Method = "bootstrap",
     resolution: float | None = None,
     replications: int = 999,
     rng: Seed = None,
@@ -65,19 +65,18 @@ def bickel_rosenblatt_test(
     pit = problem.null.pit
     observed, centre = float(statistic(pit[None])[0]), statistic.centre(pit.size)
     z = (observed - centre) / statistic.sd
-    fields: dict[str, Any] = {
-        "test": "Bickel-Rosenblatt test",
-        "bandwidth": statistic.bandwidth(pit.size),
-        "details": {"kernel": kernel, "centre": centre, "sd": statistic.sd, "z": z},
-    }
+    about = AboutTest(
+        name="Bickel-Rosenblatt test",
+        bandwidth=statistic.bandwidth(pit.size),
+        details={"kernel": kernel, "centre": centre, "sd": statistic.sd, "z": z},
+    )
     if method == "bootstrap":
-        return problem.calibrate(statistic, progress=progress).result(**fields)
+        return problem.calibrate(statistic, progress=progress).result(about)
     return problem.result(
+        replace(about, cautions=_limit_cautions(problem.dependence)),
         statistic=observed,
         pvalue=float(special.ndtr(-z)),
         method="asymptotic, from the normal limit",
-        cautions=_limit_cautions(problem.dependence),
-        **fields,
     )
 
 

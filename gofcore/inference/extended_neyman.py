@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,7 +10,7 @@ from scipy import special
 
 from gofcore._checks import as_generator, as_series, check_flag, check_integer
 from gofcore._progress import reporting
-from gofcore._types import Floats, Progress, Seed
+from gofcore._types import Distribution, Floats, PerturbationBasis, Progress, Seed
 from gofcore.calibration.nulls import Null, resolve_null
 from gofcore.dependence.fitted import normal_scores
 from gofcore.errors import InputError
@@ -46,10 +45,10 @@ class _Outcome:
 
 def extended_neyman_test(
     x: ArrayLike,
-    family: Any,
+    family: Distribution,
     *,
     m: int = 4,
-    basis: str = "legendre",
+    basis: PerturbationBasis = "legendre",
     corrected: bool = True,
     replications: int = 999,
     rng: Seed = None,
@@ -137,7 +136,7 @@ def extended_neyman_test(
 
 def extended_neyman_table(
     x: ArrayLike,
-    family: Any,
+    family: Distribution,
     *,
     m: int = 12,
     corrected: bool = True,
@@ -208,7 +207,7 @@ def independence_cautions(x: Floats) -> tuple[str, ...]:
 
 def _run(
     x: ArrayLike,
-    family: Any,
+    family: Distribution,
     spaces: Spaces,
     corrected: bool,
     replications: int,
@@ -234,7 +233,7 @@ def _run(
     return _Outcome(null, *found, pvalues, simulated, cautions)
 
 
-def _resolve(values: Floats, family: Any, rng: np.random.Generator) -> Null:
+def _resolve(values: Floats, family: Distribution, rng: np.random.Generator) -> Null:
     try:
         return resolve_null(values, family, None, rng)
     except InputError as error:  # The other tests call this argument `dist`.

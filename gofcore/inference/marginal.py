@@ -1,13 +1,12 @@
 """The test to reach for: does a dependent series have this marginal distribution?"""
 
 from functools import partial
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gofcore._types import Progress, Seed
-from gofcore.calibration.problem import Problem
+from gofcore._types import Distribution, Progress, Seed
+from gofcore.calibration.problem import AboutTest, Problem
 from gofcore.numerics.bases import components
 from gofcore.results.result import TestResult
 from gofcore.statistics.mixture import ORDERS, evidence, last_active_order, whiten
@@ -17,7 +16,7 @@ _COMPONENTS = partial(components, k=ORDERS)
 
 def marginal_test(
     x: ArrayLike,
-    dist: Any = None,
+    dist: Distribution = None,
     *,
     resolution: float | None = None,
     replications: int = 999,
@@ -78,12 +77,12 @@ def marginal_test(
     calibration = problem.calibrate(_COMPONENTS, evidence, progress=progress)
     whitened = np.array(whiten(calibration.summaries)[0])
     return calibration.result(
-        test="Marginal test", order=last_active_order(whitened), components=whitened
+        AboutTest(name="Marginal test", order=last_active_order(whitened), components=whitened)
     )
 
 
 def marginal_pvalue(
-    x: ArrayLike, dist: Any = None, *, replications: int = 999, rng: Seed = None
+    x: ArrayLike, dist: Distribution = None, *, replications: int = 999, rng: Seed = None
 ) -> float:
     """The p-value of `marginal_test` for the same seed, without the work of explaining it.
 

@@ -1,13 +1,14 @@
 """Neyman's smooth test for dependent data."""
 
-from typing import Any
+from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from gofcore._types import Floats, Progress, Seed
-from gofcore.calibration.problem import Problem
+from gofcore._types import Basis, Distribution, Floats, Method, Progress, Rule, Seed
+from gofcore.calibration.problem import AboutTest, Problem
 from gofcore.numerics.bases import basis_values
 from gofcore.numerics.weighted_chi_square import WeightedChiSquare
 from gofcore.results.result import TestResult
@@ -16,15 +17,15 @@ from gofcore.statistics.neyman import Neyman, NeymanValues
 
 def neyman_test(
     x: ArrayLike,
-    dist: Any = None,
+    dist: Distribution = None,
     *,
     d: int = 10,
-    q: int | str = 3,
+    q: int | Literal["auto"] = 3,
     k: int | None = None,
-    rule: str = "smod",
-    basis: str = "legendre",
+    rule: Rule = "smod",
+    basis: Basis = "legendre",
     sigma2: float | None = None,
-    method: str = "bootstrap",
+    method: Method = "bootstrap",
     resolution: float | None = None,
     replications: int = 999,
     rng: Seed = None,
@@ -76,26 +77,25 @@ def neyman_test(
     problem = Problem.checked(x, dist, resolution, replications, rng, method)
     values = statistic.evaluate(problem.null.pit[None])
     lag = None if values.q is None else int(values.q[0])
-    fields: dict[str, Any] = {
-        "test": "Neyman smooth test",
-        "order": int(values.order[0]),
-        "components": values.components[0],
-        "details": {
+    about = AboutTest(
+        name="Neyman smooth test",
+        order=int(values.order[0]),
+        components=values.components[0],
+        details={
             "sigma2": float(values.sigma2[0]),
             "q": lag,
             "unscaled": float(values.unscaled[0]),
         },
-    }
-    cautions = _variance_cautions(values)
+        cautions=_variance_cautions(values),
+    )
     if method == "bootstrap":
-        return problem.calibrate(statistic, progress=progress).result(cautions=cautions, **fields)
+        return problem.calibrate(statistic, progress=progress).result(about)
     pvalue, limit = _limit_pvalue(statistic, values, problem.null.pit)
     return problem.result(
+        replace(about, cautions=about.cautions or _limit_cautions(statistic, pvalue)),
         statistic=float(values.statistic[0]),
         pvalue=pvalue,
         method=f"asymptotic, from {limit}",
-        cautions=cautions or _limit_cautions(statistic, pvalue),
-        **fields,
     )
 
 

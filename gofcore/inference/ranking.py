@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from gofcore._checks import as_generator, as_series, check_coefficients, check_real
 from gofcore._progress import reporting
-from gofcore._types import Floats, Progress, Seed
+from gofcore._types import Floats, PerturbationBasis, Progress, Seed
 from gofcore.errors import FitError, InputError
 from gofcore.families.fitting import FAMILIES, Fit, fit
 from gofcore.families.names import find_family
@@ -24,7 +24,7 @@ def rank_families(
     families: Iterable[str | Fit] = FAMILIES,
     *,
     m: int = 4,
-    basis: str = "legendre",
+    basis: PerturbationBasis = "legendre",
     quantiles: ArrayLike = (0.001, 0.01, 0.99, 0.999),
     replications: int = 999,
     rng: Seed = None,
@@ -116,7 +116,12 @@ def _labelled(families: Iterable[str | Fit]) -> dict[str, str | Fit]:
 
 
 def _row(
-    x: Floats, fitted: Fit, m: int, basis: str, probabilities: list[float], options: dict[str, Any]
+    x: Floats,
+    fitted: Fit,
+    m: int,
+    basis: PerturbationBasis,
+    probabilities: list[float],
+    options: dict[str, Any],
 ) -> dict[str, Any]:
     independent = extended_neyman_test(x, fitted, m=m, basis=basis, **options)
     dependent = marginal_test(x, fitted, **options)

@@ -1,13 +1,13 @@
 """The spectral Cramér-von Mises test."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from gofcore._checks import MAX_REPLICATIONS, as_generator, as_series, check_choice, check_integer
-from gofcore._types import Floats, Progress, Seed
+from gofcore._types import Floats, Method, Progress, Seed
 from gofcore.errors import InputError
 from gofcore.numerics.rational import lag_polynomial, root_radius
 from gofcore.numerics.scaling import unit_scaled
@@ -41,7 +41,7 @@ def spectral_test(
     ma: Sequence[float] | float = (),
     demean: bool = True,
     order: int | tuple[int, int] | None = None,
-    method: str = "auto",
+    method: Method | Literal["auto"] = "auto",
     replications: int = 999,
     rng: Seed = None,
     progress: Progress = True,

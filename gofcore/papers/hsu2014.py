@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from gofcore import processes
+from gofcore._types import Order
 from gofcore.papers.table import Cell, Paper, Table
 from gofcore.simulation.engine import simulate
 from gofcore.statistics.battery import Battery
@@ -64,7 +65,7 @@ def _tolerance(printed: float, recomputed: float, replications: int) -> float:
     return 3 * math.sqrt(pooled * (100 - pooled) * (1 / _PAPER_REPLICATIONS + 1 / replications))
 
 
-_ORDERS = (1, 2, 3, 4, 5, "select", "adaptive")
+_ORDERS: tuple[Order, ...] = (1, 2, 3, 4, 5, "select", "adaptive")
 _MARTINGALE = Battery(Martingale(transform="logistic", replications=_BOOTSTRAPS), _ORDERS, _LEVEL)
 _LINEARITY = Battery(
     Linearity(transform="logistic", intercept=False, projected=False, replications=_BOOTSTRAPS),

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 from scipy import special
 
-from gofcore._types import Floats
+from gofcore._types import Floats, Rule
 from gofcore.data.examples import load_example
 from gofcore.forecasts.historical import historical_simulation
 from gofcore.inference.neyman import neyman_test
@@ -31,14 +31,14 @@ MODELS = {"K1": 0.3, "K2": -0.3, "K3": 0.6, "K4": -0.6}
 G1_LAWS = (G1((0.3,)), G1((0.25, -0.35)), G1((0, 0, 0.4)))
 G2_LAWS = (G2(0.4, 1), G2(0.5, 2), G2(0.7, 4))
 
-_RULES = {"Smod": "smod", "Smod2": "smod2"}
+_RULES: dict[str, Rule] = {"Smod": "smod", "Smod2": "smod2"}
 _LAGS = range(1, 8)
 _PAPER_LENGTH = 500_000
 _PIECE_LENGTH = 500
 _WINDOW = 254
 
 
-def _critical_values(row: str, null: Samples, rule: str | None) -> list[Cell]:
+def _critical_values(row: str, null: Samples, rule: Rule | None) -> list[Cell]:
     return [
         cell(row, f"d = {d}", upper_quantile(null.evaluate(rule, d).statistic, LEVEL), 0.01)
         for d in ORDERS

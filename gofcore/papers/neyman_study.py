@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gofcore._types import Booleans, Floats
+from gofcore._types import Booleans, Floats, Rule
 from gofcore.numerics.copula_covariance import transformed_long_run_variance
 from gofcore.papers.table import Cell, monte_carlo_tolerance
 from gofcore.processes.alternatives import G1, G2
@@ -20,7 +20,11 @@ LEVEL = 0.05
 PAPER_REPLICATIONS = 10_000
 
 # Each test's selection rule, and the AR coefficient of the data that it is run on.
-POWER_TESTS = {"NSmod2": ("smod2", 0.3), "NSmod": ("smod", 0.3), "RSmod": ("smod", 0.0)}
+POWER_TESTS: dict[str, tuple[Rule, float]] = {
+    "NSmod2": ("smod2", 0.3),
+    "NSmod": ("smod", 0.3),
+    "RSmod": ("smod", 0.0),
+}
 
 _PARTS = NeymanParts(max(ORDERS), 0)
 
@@ -42,12 +46,12 @@ class Samples:
             return cls(parts, process.long_run_variance())
         return cls(parts, transformed_long_run_variance(process.autocorrelations(60)[1:], law.ppf))
 
-    def evaluate(self, rule: str | None, d: int) -> NeymanValues:
+    def evaluate(self, rule: Rule | None, d: int) -> NeymanValues:
         """With no rule, the order is fixed at d."""
         test = Neyman(d, rule=rule or "smod", k=None if rule else d, sigma2=self.sigma2)
         return _PARTS.evaluate(test, self.parts, N)
 
-    def power(self, null: "Samples", rule: str, d: int) -> Estimate:
+    def power(self, null: "Samples", rule: Rule, d: int) -> Estimate:
         values, null_values = self.evaluate(rule, d), null.evaluate(rule, d)
         return corrected_power(values.statistic, null_values.statistic, LEVEL)
 

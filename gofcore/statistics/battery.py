@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gofcore._types import Floats
+from gofcore._types import Floats, Order
 from gofcore.statistics.specification import Martingale, Specification, smooth_statistic
 from gofcore.statistics.wild_bootstrap import wild_pvalues
 
-_SUFFIXES: dict[int | str, str] = {"select": "ms", "adaptive": "an"}
+_SUFFIXES: dict[Order, str] = {"select": "ms", "adaptive": "an"}
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ class Battery:
     """
 
     smooth: Specification
-    orders: tuple[int | str, ...]
+    orders: tuple[Order, ...]
     level: float
     from_zero: bool = False
     uniform = False
@@ -37,17 +37,17 @@ class Battery:
 
     def __call__(self, samples: Floats) -> Floats:
         n, series = samples.shape[1], np.pad(samples, ((0, 0), (int(self.from_zero), 0)))
-        marks = self.smooth._marks(series[:, 1:], series[:, :-1])
-        rejections = [wild_pvalues(marks, self.smooth.replications) <= self.level]
+        marked = self.smooth._marked(series[:, 1:], series[:, :-1])
+        rejections = [wild_pvalues(marked, self.smooth.replications) <= self.level]
         for _, test, orders in self._families:
-            components = test._components(marks, n)
+            components = test._components(marked, n)
             for m in orders:
                 cut_off = replace(test, m=m).critical_value(n, self.level)
                 rejections.append(smooth_statistic(components, m, n)[0] > cut_off)
         return np.column_stack(rejections).astype(np.float64)
 
     @property
-    def _families(self) -> list[tuple[str, Specification, tuple[int | str, ...]]]:
+    def _families(self) -> list[tuple[str, Specification, tuple[Order, ...]]]:
         fourier = ("J", self.smooth, self.orders)
         if not isinstance(self.smooth, Martingale):
             return [fourier]

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from gofcore._checks import check_choice, check_real
-from gofcore._types import Floats
+from gofcore._types import Floats, KernelName
 from gofcore.numerics.kernels import KERNELS, squared_distance
 from gofcore.numerics.sorting import sorted_rows
 from gofcore.statistics.base import Statistic
@@ -38,7 +38,7 @@ class BickelRosenblatt(Statistic):
     _: KW_ONLY
     delta: float = 0.25
     h: float | None = None
-    kernel: str = "uniform"
+    kernel: KernelName = "uniform"
 
     def __post_init__(self) -> None:
         check_real(self.h0, "h0", 0)

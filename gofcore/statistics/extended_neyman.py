@@ -10,7 +10,7 @@ import numpy as np
 from scipy import special
 
 from gofcore._checks import check_flag
-from gofcore._types import Floats
+from gofcore._types import Floats, PerturbationBasis
 from gofcore.errors import FitError, InputError
 from gofcore.families.fitting import Fit, fit, weighted_scores
 from gofcore.families.names import find_family
@@ -65,7 +65,7 @@ class ExtendedNeyman(Statistic):
 
     family: str | Fit | None
     m: int = 4
-    basis: str = "legendre"
+    basis: PerturbationBasis = "legendre"
     corrected: bool = True
 
     def __post_init__(self) -> None:

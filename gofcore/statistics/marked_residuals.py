@@ -14,7 +14,7 @@ _EXACT_FIT = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
-class Marks:
+class MarkedResiduals:
     """A batch of regressions, each row sorted by its regressor `x`.
 
     The squares of a row's `residuals` sum to 1. `design` has the shape (rows, 2, n) and holds the

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from gofcore._checks import check_choice, check_integer, check_real
-from gofcore._types import Booleans, Floats, Integers
+from gofcore._types import Basis, Booleans, Floats, Integers, Rule
 from gofcore.errors import InputError
 from gofcore.numerics.autocovariance import (
     autocovariances,
@@ -66,10 +66,10 @@ class Neyman(Statistic):
 
     d: int = 10
     q: int | str = 3
-    rule: str = "smod"
+    rule: Rule = "smod"
     _: KW_ONLY
     k: int | None = None
-    basis: str = "legendre"
+    basis: Basis = "legendre"
     sigma2: float | None = None
 
     def __post_init__(self) -> None:

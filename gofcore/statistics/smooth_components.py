@@ -8,7 +8,7 @@ from scipy import special
 
 from gofcore._types import Floats, Integers
 from gofcore.errors import InputError
-from gofcore.statistics.marked_residuals import Marks
+from gofcore.statistics.marked_residuals import MarkedResiduals
 
 LEAST_SELECTED = 3
 _SWITCH = 2.4  # The q of Inglot and Ledwina's penalty.
@@ -54,21 +54,21 @@ class Components:
         return np.asarray(np.minimum(merit.argmax(axis=1) + 1, self.usable))
 
 
-def conventional_components(marks: Marks, d: int) -> Components:
+def conventional_components(marked: MarkedResiduals, d: int) -> Components:
     """The coefficients along the Wiener process's eigenfunctions, on the clock of the variance."""
-    angle = np.pi / 2 * marks.up_to_x(marks.residuals**2)
+    angle = np.pi / 2 * marked.up_to_x(marked.residuals**2)
     previous = current = np.cos(angle)
     rise = 4 * current**2 - 2
     scores = np.empty((len(angle), d))
     for j in range(d):  # cos((2j + 1) angle) by its recurrence.
-        scores[:, j] = math.sqrt(2) * np.vecdot(marks.residuals, current)
+        scores[:, j] = math.sqrt(2) * np.vecdot(marked.residuals, current)
         previous, current = current, rise * current - previous
-    usable = np.minimum(np.count_nonzero(marks.tie_sizes, axis=1), d)
+    usable = np.minimum(np.count_nonzero(marked.tie_sizes, axis=1), d)
     return Components(scores * (np.arange(d) < usable[:, None]), usable)
 
 
 def fourier_components(
-    marks: Marks, d: int, transform: str, weight: str, projected: bool
+    marked: MarkedResiduals, d: int, transform: str, weight: str, projected: bool
 ) -> Components:
     """With A the residuals times the basis and A = QR, the scores are Q'1.
 
@@ -76,7 +76,7 @@ def fourier_components(
     """
     # One function is spare: for evenly spaced x the first is a line, which projection removes.
     count = d + 1
-    factor, loadings = _factorise(marks, _transformed(marks, transform, weight), count, weight)
+    factor, loadings = _factorise(marked, _transformed(marked, transform, weight), count, weight)
     floor = _DEPENDENT * np.linalg.norm(factor[..., :count], axis=1).max(axis=1)
     basis = factor[..., :count] - projected * (factor[..., count:-1] @ loadings)
     factor = _triangular(np.concatenate([basis, factor[..., -1:]], axis=2))
@@ -110,22 +110,24 @@ def basis_functions(z: Floats, count: int, weight: str) -> Floats:
     return values[:, :count]
 
 
-def _transformed(marks: Marks, transform: str, weight: str) -> Floats:
+def _transformed(marked: MarkedResiduals, transform: str, weight: str) -> Floats:
     if transform == "ecdf":
-        return marks.ecdf()
+        return marked.ecdf()
     if transform == "logistic":
-        return np.asarray(special.expit(marks.x))
+        return np.asarray(special.expit(marked.x))
     low, high = (0, 1) if weight == "indicator" else (-_LARGEST_EXPONENT, _LARGEST_EXPONENT)
-    if marks.x.min() < low or marks.x.max() > high:
+    if marked.x.min() < low or marked.x.max() > high:
         raise InputError(
             f"With transform='identity' the {weight} weight needs a regressor in [{low:g}, "
-            f"{high:g}], but it runs from {marks.x.min():g} to {marks.x.max():g}. Use "
+            f"{high:g}], but it runs from {marked.x.min():g} to {marked.x.max():g}. Use "
             "transform='ecdf', which does not depend on units."
         )
-    return marks.x
+    return marked.x
 
 
-def _factorise(marks: Marks, z: Floats, count: int, weight: str) -> tuple[Floats, Floats]:
+def _factorise(
+    marked: MarkedResiduals, z: Floats, count: int, weight: str
+) -> tuple[Floats, Floats]:
     """R of [residuals × basis, residuals × design, 1], and the basis regressed on the design.
 
     It is built from blocks of observations, so a long series needs no array of n by count.
@@ -135,12 +137,12 @@ def _factorise(marks: Marks, z: Floats, count: int, weight: str) -> tuple[Floats
     loadings = np.zeros((len(z), 2, count))
     for start in range(0, z.shape[1], _BLOCK):
         block = slice(start, start + _BLOCK)
-        basis, design = basis_functions(z[:, block], count, weight), marks.design[..., block]
+        basis, design = basis_functions(z[:, block], count, weight), marked.design[..., block]
         loadings += design @ basis.mT
         stacked = np.ones((len(z), columns, columns + basis.shape[2]))
         stacked[..., :columns] = factor.mT
-        np.multiply(basis, marks.residuals[:, None, block], out=stacked[:, :count, columns:])
-        np.multiply(design, marks.residuals[:, None, block], out=stacked[:, count:-1, columns:])
+        np.multiply(basis, marked.residuals[:, None, block], out=stacked[:, :count, columns:])
+        np.multiply(design, marked.residuals[:, None, block], out=stacked[:, count:-1, columns:])
         factor = _triangular(stacked.mT)
     return factor, loadings
 

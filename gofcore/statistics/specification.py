@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from gofcore._checks import check_choice, check_flag, check_integer, check_real
-from gofcore._types import Floats, Integers
+from gofcore._types import Floats, Integers, Order, RegressorTransform, SpecificationKind, Weight
 from gofcore.errors import InputError
 from gofcore.numerics.adaptive_neyman import (
     adaptive_isf,
@@ -17,7 +17,7 @@ from gofcore.numerics.adaptive_neyman import (
     standardised_sums,
 )
 from gofcore.statistics.base import Statistic
-from gofcore.statistics.marked_residuals import Marks
+from gofcore.statistics.marked_residuals import MarkedResiduals
 from gofcore.statistics.smooth_components import (
     LEAST_SELECTED,
     Components,
@@ -38,11 +38,11 @@ class Specification(Statistic):
 
     _kinds: ClassVar[tuple[str, ...]]
 
-    kind: str = "smooth"
-    m: int | str = "select"
+    kind: SpecificationKind = "smooth"
+    m: Order = "select"
     d: int | None = None
-    transform: str = "ecdf"
-    weight: str = "indicator"
+    transform: RegressorTransform = "ecdf"
+    weight: Weight = "indicator"
     replications: int = 999
 
     def __post_init__(self) -> None:
@@ -64,10 +64,10 @@ class Specification(Statistic):
         return False
 
     def __call__(self, samples: Floats) -> Floats:
-        marks, n = self._marks(samples[:, 1:], samples[:, :-1]), samples.shape[1]
+        marked, n = self._marked(samples[:, 1:], samples[:, :-1]), samples.shape[1]
         if self.kind in FUNCTIONALS:
-            return 1 - wild_pvalues(marks, self.replications)[:, FUNCTIONALS.index(self.kind)]
-        return smooth_statistic(self._components(marks, n), self.m, n)[0]
+            return 1 - wild_pvalues(marked, self.replications)[:, FUNCTIONALS.index(self.kind)]
+        return smooth_statistic(self._components(marked, n), self.m, n)[0]
 
     def critical_value(self, n: int, level: float) -> float:
         level = check_real(level, "level", 0, 1)
@@ -78,7 +78,7 @@ class Specification(Statistic):
         return float(special.chdtri(_degrees_of_freedom(self.m), level))
 
     @abstractmethod
-    def _marks(self, y: Floats, x: Floats) -> Marks: ...
+    def _marked(self, y: Floats, x: Floats) -> MarkedResiduals: ...
 
     @property
     def _projects(self) -> bool:
@@ -90,15 +90,15 @@ class Specification(Statistic):
             return self.m
         return self.d or min(11, max(LEAST_SELECTED, 2 + 3 * n // 100))
 
-    def _components(self, marks: Marks, n: int) -> Components:
+    def _components(self, marked: MarkedResiduals, n: int) -> Components:
         d = self._most_components(n)
         if self.kind == "conventional":
-            components = conventional_components(marks, d)
+            components = conventional_components(marked, d)
         else:
-            components = fourier_components(marks, d, self.transform, self.weight, self._projects)
+            components = fourier_components(marked, d, self.transform, self.weight, self._projects)
         worst, needed = components.usable.argmin(), _degrees_of_freedom(self.m)
         if components.usable[worst] < needed:
-            distinct = np.count_nonzero(marks.tie_sizes[worst])
+            distinct = np.count_nonzero(marked.tie_sizes[worst])
             raise InputError(self._too_few(int(distinct), int(components.usable[worst]), needed))
         return components
 
@@ -144,8 +144,8 @@ class Martingale(Specification):
                 "demean=True."
             )
 
-    def _marks(self, y: Floats, x: Floats) -> Marks:
-        return Marks.of(y, x, intercept=self.demean, slope=False)
+    def _marked(self, y: Floats, x: Floats) -> MarkedResiduals:
+        return MarkedResiduals.of(y, x, intercept=self.demean, slope=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -175,8 +175,8 @@ class Linearity(Specification):
     def _projects(self) -> bool:
         return self.projected
 
-    def _marks(self, y: Floats, x: Floats) -> Marks:
-        return Marks.of(y, x, intercept=self.intercept, slope=True)
+    def _marked(self, y: Floats, x: Floats) -> MarkedResiduals:
+        return MarkedResiduals.of(y, x, intercept=self.intercept, slope=True)
 
 
 def smooth_statistic(components: Components, m: int | str, n: int) -> tuple[Floats, Integers]:

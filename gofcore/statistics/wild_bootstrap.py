@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from gofcore._types import Floats
 from gofcore.numerics.compiled import compiled
 from gofcore.statistics.base import generator_for
-from gofcore.statistics.marked_residuals import Marks
+from gofcore.statistics.marked_residuals import MarkedResiduals
 
 FUNCTIONALS = ("cvm", "ks")
 
@@ -22,30 +22,30 @@ _LOW_BELOW = round(2**16 * _HIGH / math.sqrt(5))
 _BLOCK_VALUES = 2**24
 
 
-def functionals(marks: Marks) -> Floats:
+def functionals(marked: MarkedResiduals) -> Floats:
     """CvM and KS of each row, in an array of shape (rows, 2)."""
-    process = marks.up_to_x(marks.residuals)
+    process = marked.up_to_x(marked.residuals)
     return np.stack([(process**2).mean(axis=1), np.abs(process).max(axis=1)], axis=1)
 
 
 def wild_draws(
-    marks: Marks, row: int, replications: int, rng: np.random.Generator
+    marked: MarkedResiduals, row: int, replications: int, rng: np.random.Generator
 ) -> Iterator[Floats]:
     """Blocks of shape (draws, 2). The regressor stays fixed, and every draw is refitted."""
-    n = marks.x.shape[1]
+    n = marked.x.shape[1]
     step = max(1, _BLOCK_VALUES // n)
     for start in range(0, replications, step):
         draws = min(step, replications - start)
         words = rng.integers(2**64, size=-(-n * draws // 4), dtype=np.uint64)
         bits = words.view(np.uint16)[: n * draws].reshape(n, draws)
-        yield _redrawn(marks.residuals[row], marks.design[row], marks.tie_sizes[row], bits).T
+        yield _redrawn(marked.residuals[row], marked.design[row], marked.tie_sizes[row], bits).T
 
 
-def wild_pvalues(marks: Marks, replications: int) -> Floats:
+def wild_pvalues(marked: MarkedResiduals, replications: int) -> Floats:
     """The p-values of CvM and KS for each row, from draws that depend on that row alone."""
-    beyond = np.ones((len(marks.x), 2))
-    for row, observed in enumerate(functionals(marks)):
-        for block in wild_draws(marks, row, replications, generator_for(marks.x[row])):
+    beyond = np.ones((len(marked.x), 2))
+    for row, observed in enumerate(functionals(marked)):
+        for block in wild_draws(marked, row, replications, generator_for(marked.x[row])):
             beyond[row] += (block >= observed).sum(axis=0)
     return beyond / (1 + replications)
 

@@ -23,7 +23,7 @@ def test_an_upload_stays_text_and_stays_with_its_visitor(visit, new_tab, tmp_pat
     upload = {"name": FILE_NAME, "mimeType": "text/csv", "buffer": content}
     tab.control("upload").locator("input[type=file]").set_input_files(upload)
     for answer in (COLUMN, f"{CELL} is a gap", "Drop the gaps"):
-        tab.page.locator(".doubts").get_by_role("button", name=answer, exact=True).click()
+        tab.page.locator(".questions").get_by_role("button", name=answer, exact=True).click()
     expect(tab.text("rivals")).to_contain_text("Kolmogorov-Smirnov")
     expect(tab.text("facts")).to_contain_text(f"{FILE_NAME}: {COLUMN}")
     assert "img" not in tab.page.url

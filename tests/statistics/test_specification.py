@@ -8,7 +8,7 @@ from scipy import special, stats
 import gofcore
 from gofcore import processes
 from gofcore.statistics import Linearity, Martingale, smooth_components, wild_bootstrap
-from gofcore.statistics.marked_residuals import Marks
+from gofcore.statistics.marked_residuals import MarkedResiduals
 
 SAMPLES = processes.BandThresholdAR().sample(120, replications=30, uniform=False, rng=5)
 TRANSFORMS = {
@@ -102,17 +102,19 @@ def test_the_functionals_and_their_draws_match_the_n_by_n_formulas(terms):
     design, below = x[:, None] ** np.array(terms), x[None] <= x[:, None]
     u = residuals_of(y, design)
     u = u / np.linalg.norm(u)
-    marks = Marks.of(y[None], x[None], intercept=0 in terms, slope=1 in terms)
+    marked = MarkedResiduals.of(y[None], x[None], intercept=0 in terms, slope=1 in terms)
     bits = np.random.default_rng(1).integers(2**16, size=(x.size, 7), dtype=np.uint16)
     root = np.sqrt(5)
     mammen = np.where(bits / 2**16 < (root + 1) / (2 * root), 1 - root, 1 + root) / 2
     process = below @ np.column_stack([u, residuals_of(u[:, None] * mammen, design)])
     expected = np.array([(process**2).mean(axis=0), np.abs(process).max(axis=0)])
-    assert_allclose(wild_bootstrap.functionals(marks)[0], expected[:, 0])
-    drawn = wild_bootstrap._redrawn(marks.residuals[0], marks.design[0], marks.tie_sizes[0], bits)
+    assert_allclose(wild_bootstrap.functionals(marked)[0], expected[:, 0])
+    drawn = wild_bootstrap._redrawn(
+        marked.residuals[0], marked.design[0], marked.tie_sizes[0], bits
+    )
     assert_allclose(drawn, expected[:, 1:])
     variances = u**2 @ residuals_of(below.T.astype(float), design) ** 2
-    assert_allclose(marks.process_sd()[0] ** 2, variances, atol=1e-12)
+    assert_allclose(marked.process_sd()[0] ** 2, variances, atol=1e-12)
 
 
 def test_blocks_of_observations_change_nothing(monkeypatch):

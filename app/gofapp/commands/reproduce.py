@@ -18,8 +18,12 @@ _SHOWN = ["row", "column", "printed", "recomputed", "tolerance", "status"]
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("paper", metavar="PAPER", nargs="?",
-        help="munk, valeinis, mcculloch, anderson or hsu (default: all)")  # fmt: skip
+    add(
+        "paper",
+        metavar="PAPER",
+        nargs="?",
+        help="munk, valeinis, mcculloch, anderson or hsu (default: all)",
+    )
     add("table", metavar="TABLE", nargs="?", type=int, help="its number in the paper")
     add("--replications", metavar="N", type=whole_number(100, 10**6), help="(default: the paper's)")
     add_seed(parser)

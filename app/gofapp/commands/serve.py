@@ -14,8 +14,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--address", default="127.0.0.1", help="(default: 127.0.0.1, this computer only)")
     add("--port", type=whole_number(1, 65_535), default=5006, help="(default: 5006)")
     add("--no-browser", action="store_true", help="do not open a browser")
-    add("--allow-origin", metavar="HOST", action="append", default=[],
-        help="a name by which others reach this computer; may be repeated")  # fmt: skip
+    add(
+        "--allow-origin",
+        metavar="HOST",
+        action="append",
+        default=[],
+        help="a name by which others reach this computer; may be repeated",
+    )
 
 
 def run(arguments: argparse.Namespace) -> None:

@@ -31,17 +31,40 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--column", metavar="NAME", help="its name in any case, or its number from 1")
     add("--drop-gaps", action="store_true", help="close up missing values")
-    add("--transform", choices=[how.replace(" ", "-") for how in TRANSFORMS], default="none",
-        type=lambda how: how.replace(" ", "-"), help="applied before the test")  # fmt: skip
-    add("--dist", metavar="NAME",
-        help="a family such as normal, t or gamma (default: uniform on [0, 1])")  # fmt: skip
-    add("--fix", metavar="NAME=VALUE", action="append", default=[],
-        help="give parameters instead of estimating them, as in loc=0,scale=1")  # fmt: skip
-    add("--test", metavar="NAME", choices=TESTS, default="marginal",
+    add(
+        "--transform",
+        choices=[how.replace(" ", "-") for how in TRANSFORMS],
+        default="none",
+        type=lambda how: how.replace(" ", "-"),
+        help="applied before the test",
+    )
+    add(
+        "--dist",
+        metavar="NAME",
+        help="a family such as normal, t or gamma (default: uniform on [0, 1])",
+    )
+    add(
+        "--fix",
+        metavar="NAME=VALUE",
+        action="append",
+        default=[],
+        help="give parameters instead of estimating them, as in loc=0,scale=1",
+    )
+    add(
+        "--test",
+        metavar="NAME",
+        choices=TESTS,
+        default="marginal",
         type=lambda name: name.lower().replace("_", "-").removesuffix("-test"),
-        help=f"{', '.join(TESTS)} (default: marginal)")  # fmt: skip
-    add("--option", metavar="NAME=VALUE", action="append", default=[],
-        help="an option of the test, named as in Python: q=auto, ar=0.5,0.2")  # fmt: skip
+        help=f"{', '.join(TESTS)} (default: marginal)",
+    )
+    add(
+        "--option",
+        metavar="NAME=VALUE",
+        action="append",
+        default=[],
+        help="an option of the test, named as in Python: q=auto, ar=0.5,0.2",
+    )
     add("--resolution", metavar="STEP", type=float, help="the step that values were rounded to")
     add("--replications", metavar="N", type=whole_number(1, 10**9), help="(default: 999)")
     add_seed(parser)
@@ -80,8 +103,8 @@ def _analyse(arguments: argparse.Namespace) -> Analysis:
         plan = _plan(arguments)
         analysis = analyse(_selection(arguments).prepare(), plan, progress)
         return analysis.with_rivals(progress) if arguments.report else analysis
-    except UnsettledError as doubt:
-        raise InputError(doubt.worded(as_option)) from None
+    except UnsettledError as ambiguity:
+        raise InputError(ambiguity.worded(as_option)) from None
     except ReadError:
         raise
     except InputError as error:

@@ -31,9 +31,16 @@ SIMULATED_PLOTS = ("size", "power", "distortion", "uncorrected")
 
 @task(*SIMULATED_PLOTS, *(f"{name}_text" for name in SIMULATED_PLOTS), "null_pvalues")
 def size_and_power(
-    job: Job, family: str, rival: str, basis: str, m: int, length: int, samples: int, level: float,
+    job: Job,
+    family: str,
+    rival: str,
+    basis: str,
+    m: int,
+    length: int,
+    samples: int,
+    level: float,
     seed: int,
-) -> Outputs:  # fmt: skip
+) -> Outputs:
     tests, m = PValuesByOrder(family, basis), chosen_space(basis, m).m
 
     def outputs(found: dict[str, Floats]) -> Outputs:

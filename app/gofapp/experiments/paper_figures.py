@@ -9,11 +9,12 @@ from gofapp.plots.figure import Figure
 from gofapp.plots.rates import rejection_curves
 from gofapp.work.jobs import Job
 from gofapp.work.streams import simulated
+from gofcore._types import KernelName
 from gofcore.processes import AR1
 from gofcore.statistics import BickelRosenblatt
 
 _MODELS = {"independent": 0.0, "M1": 0.3, "M2": 0.9, "M3": -0.3, "M4": -0.9}
-_NULL_PANELS = {
+_NULL_PANELS: dict[int, tuple[tuple[str, KernelName], ...]] = {
     1: (("independent", "gaussian"), ("independent", "uniform")),
     2: (("M1", "gaussian"), ("M3", "gaussian")),
     3: (("M2", "gaussian"), ("M4", "gaussian")),
@@ -45,7 +46,7 @@ def panels(job: Job, number: int, seed: int) -> Iterator[Figure]:
         yield from (_power_panel(job, model, seed) for model in ("M1", "M3", "M2", "M4"))
 
 
-def _null_panel(job: Job, model: str, kernel: str, seed: int) -> Figure:
+def _null_panel(job: Job, model: str, kernel: KernelName, seed: int) -> Figure:
     centred = {}
     for h in _BANDWIDTHS:
         statistic = BickelRosenblatt(h=h, kernel=kernel)

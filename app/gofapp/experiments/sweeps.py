@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from gofapp.parts.settings import chosen_alternative, chosen_process, true_sigma2
 from gofapp.work.jobs import Job
 from gofapp.work.streams import simulated, together
-from gofcore._types import Floats
+from gofcore._types import Floats, KernelName, Rule
 from gofcore.inference.marginal import marginal_pvalue
 from gofcore.simulation.rates import Estimate, corrected_power, share
 from gofcore.statistics import (
@@ -21,6 +21,7 @@ from gofcore.statistics import (
 
 MARGINAL = "marginal_test"
 TESTS = (MARGINAL, "N at Smod", "N at Smod2", "Tₙ", "KS", "CvM", "AD")
+_RULES: dict[str, Rule] = {"N at Smod": "smod", "N at Smod2": "smod2"}
 
 # These bound a page's work: values simulated for one point of a curve, and bootstraps for one.
 _MAX_VALUES = 2_000_000
@@ -39,7 +40,7 @@ class Scenario:
     theta: float
     n: int
     h0: float
-    kernel: str
+    kernel: KernelName
     d: int = 10
     q: int = 3
     true_variance: bool = False
@@ -47,9 +48,8 @@ class Scenario:
     strength: float = 0.0
 
     def statistic(self, test: str) -> Statistic:
-        if test.startswith("N at"):
+        if rule := _RULES.get(test):
             sigma2 = true_sigma2(chosen_process(self.process, self.theta))
-            rule = test.removeprefix("N at ").lower()
             q = min(self.q, self.n - 2)
             return Neyman(self.d, q, rule, sigma2=sigma2 if self.true_variance else None)
         return {
@@ -69,10 +69,15 @@ class Scenario:
             step, cap = max(2, min(20, 2000 // self.n)), _BOOTSTRAP_VALUES // self.n
             cap = max(fewest, min(most, cap))
         return simulated(
-            job, self.statistic(test), chosen_process(self.process, self.theta), self.n,
-            min(replications, cap), seed, step=step,
+            job,
+            self.statistic(test),
+            chosen_process(self.process, self.theta),
+            self.n,
+            min(replications, cap),
+            seed,
+            step=step,
             alternative=None if null else chosen_alternative(self.shape, self.strength),
-        )  # fmt: skip
+        )
 
 
 def rejection_rates(

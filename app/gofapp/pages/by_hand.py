@@ -16,6 +16,7 @@ from gofapp.plots.series import series_plot
 from gofapp.work.jobs import Job, Outputs
 from gofapp.work.streams import simulated
 from gofapp.work.tasks import task
+from gofcore._types import KernelName
 from gofcore.simulation.engine import Simulation
 
 _MAX_DRAWS = 2000
@@ -25,9 +26,21 @@ _TESTS = {"Kolmogorov-Smirnov": "KS", "Neyman N at Smod": "N at Smod", "Bickel-R
 
 @task("null", "null_text", "series_plot", "histogram", "series_text", "values")
 def _draws(
-    job: Job, test: str, drawn: int, latest: bool, percentile: int, process: str, theta: float,
-    n: int, h0: float, kernel: str, d: int, q: int, level: float, seed: int,
-) -> Outputs:  # fmt: skip
+    job: Job,
+    test: str,
+    drawn: int,
+    latest: bool,
+    percentile: int,
+    process: str,
+    theta: float,
+    n: int,
+    h0: float,
+    kernel: KernelName,
+    d: int,
+    q: int,
+    level: float,
+    seed: int,
+) -> Outputs:
     statistic = Scenario(process, theta, n, h0, kernel, d, q).statistic(test)
     model, cut_off = chosen_process(process, theta), statistic.critical_value(n, level)
     # All draws are made at once, so that the axis stays put as more of them are revealed.
@@ -40,8 +53,13 @@ def _draws(
     return {
         "values": values,
         "null": null_distribution(
-            f"The statistics of {drawn:,} series", test, values, cut_off=cut_off, counts=True,
-            span=span_around(every, 0, 2 * cut_off), observed=values[row],
+            f"The statistics of {drawn:,} series",
+            test,
+            values,
+            cut_off=cut_off,
+            counts=True,
+            span=span_around(every, 0, 2 * cut_off),
+            observed=values[row],
         ),
         "null_text": f"**{rejected:,} of {drawn:,}** true nulls rejected ({rejected / drawn:.1%}); "
         f"a {100 * level:g}% test should reject about {level * drawn:.3g}. "
@@ -49,7 +67,7 @@ def _draws(
         "series_plot": series_plot(series, f"Series number {row + 1}"),
         "histogram": pit_histogram(series, title="Its histogram"),
         "series_text": f"Its statistic is {values[row]:.3g}, {outcome}.",
-    }  # fmt: skip
+    }
 
 
 class ByHandPage(Page):

@@ -20,6 +20,7 @@ from gofapp.plots import density as plots
 from gofapp.plots.series import autocorrelation_plot, series_plot
 from gofapp.work.jobs import Job, Outputs
 from gofapp.work.tasks import task
+from gofcore._types import KernelName
 from gofcore.families.fitting import FAMILIES, fit
 from gofcore.inference.bickel_rosenblatt import bickel_rosenblatt_test
 from gofcore.inference.marginal import marginal_test
@@ -29,9 +30,15 @@ from gofcore.statistics import BickelRosenblatt, Neyman
 
 
 def _series(
-    series: str, own_series: NamedSeries | None, process: str, theta: float, n: int, shape: str,
-    strength: float, seed: int,
-) -> NamedSeries:  # fmt: skip
+    series: str,
+    own_series: NamedSeries | None,
+    process: str,
+    theta: float,
+    n: int,
+    shape: str,
+    strength: float,
+    seed: int,
+) -> NamedSeries:
     if series != SIMULATED:
         return real_series(series, own_series)
     u = chosen_process(process, theta).sample(n, rng=seed)
@@ -41,9 +48,21 @@ def _series(
 
 @task("series_plot", "correlations", "projection", "kernel_plot", "components", "order_text")
 def _estimates(
-    job: Job, series: str, own_series: NamedSeries | None, family: str, process: str, theta: float,
-    n: int, shape: str, strength: float, seed: int, d: int, k: int, h0: float, kernel: str,
-) -> Outputs:  # fmt: skip
+    job: Job,
+    series: str,
+    own_series: NamedSeries | None,
+    family: str,
+    process: str,
+    theta: float,
+    n: int,
+    shape: str,
+    strength: float,
+    seed: int,
+    d: int,
+    k: int,
+    h0: float,
+    kernel: KernelName,
+) -> Outputs:
     chosen = _series(series, own_series, process, theta, n, shape, strength, seed)
     x = chosen.values
     pit = x if series == SIMULATED else fit(x, family).cdf(x)
@@ -65,10 +84,22 @@ def _estimates(
 
 @task("verdicts", "verdict_text")
 def _tests(
-    job: Job, series: str, own_series: NamedSeries | None, family: str, process: str, theta: float,
-    n: int, shape: str, strength: float, seed: int, d: int, q: int, h0: float, kernel: str,
+    job: Job,
+    series: str,
+    own_series: NamedSeries | None,
+    family: str,
+    process: str,
+    theta: float,
+    n: int,
+    shape: str,
+    strength: float,
+    seed: int,
+    d: int,
+    q: int,
+    h0: float,
+    kernel: KernelName,
     level: float,
-) -> Outputs:  # fmt: skip
+) -> Outputs:
     x = _series(series, own_series, process, theta, n, shape, strength, seed).values
     null = None if series == SIMULATED else fit(x, family)
     pit = x if null is None else null.cdf(x)

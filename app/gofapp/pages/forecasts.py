@@ -30,13 +30,13 @@ from gofapp.work.tasks import task
 from gofcore._types import Floats
 from gofcore.data.examples import EXAMPLES
 from gofcore.errors import InputError
-from gofcore.forecasts.historical import Forecasts, historical_simulation
+from gofcore.forecasts.historical import ForecastMethod, Forecasts, historical_simulation
 from gofcore.inference.marginal import marginal_test
 from gofcore.inference.neyman import neyman_test
 from gofcore.numerics.autocovariance import autocorrelations
 
 _LEVELS, _PITS = "levels", "pits"
-_SIDES = {"fitted": "local linear", "plain": "plain"}
+_SIDES: dict[str, ForecastMethod] = {"fitted": "local linear", "plain": "plain"}
 _PARTS = ("band", "band_text", "histogram", "verdict", "tests", "spells", "spells_text")
 _LAGS = (0, 1, 2)
 _TAIL = 0.01
@@ -49,9 +49,15 @@ def _outputs(side: str, parts: dict[str, Any]) -> Outputs:
 
 @task(*(f"{side}_{part}" for side in _SIDES for part in _PARTS))
 def _validate(
-    job: Job, selection: Selection | None, source: str, own_series: NamedSeries | None,
-    holds: str, window: int, days: int, seed: int,
-) -> Outputs:  # fmt: skip
+    job: Job,
+    selection: Selection | None,
+    source: str,
+    own_series: NamedSeries | None,
+    holds: str,
+    window: int,
+    days: int,
+    seed: int,
+) -> Outputs:
     job.show(lambda: {f"{side}_verdict": "Working…" for side in _SIDES})
     with errors_in_page_terms():
         values = _values(selection, source, own_series)
@@ -186,26 +192,35 @@ class ForecastsPage(PageWithData):
 
     source = param.Selector(
         objects={
-            "An example": EXAMPLE, "Upload a file": UPLOAD, "Paste": PASTE, "Your data": OWN,
+            "An example": EXAMPLE,
+            "Upload a file": UPLOAD,
+            "Paste": PASTE,
+            "Your data": OWN,
         },
-    )  # fmt: skip
+    )
     example = param.Selector(
         objects={EXAMPLES[key].title: key for key in ("wti", "vix") if EXAMPLES[key].available},
-        default="wti", label="Example", doc="A public daily series.",
-    )  # fmt: skip
+        default="wti",
+        label="Example",
+        doc="A public daily series.",
+    )
     holds = param.Selector(
         objects={"Levels to forecast": _LEVELS, "PITs of my forecasts": _PITS},
         label="The data are",
         doc="Positive levels such as prices, or each outcome under your own forecast's cdf.",
-    )  # fmt: skip
+    )
     window = param.Selector(
-        default=254, objects=[60, 125, 254, 500], label="Window",
+        default=254,
+        objects=[60, 125, 254, 500],
+        label="Window",
         doc="How many past days each forecast rests on. Bank supervisors ask for a year: 254.",
-    )  # fmt: skip
+    )
     days = param.Selector(
-        default=2500, objects=[250, 500, 1000, 2500, 5000, 10_000, 20_000], label="Latest days",
+        default=2500,
+        objects=[250, 500, 1000, 2500, 5000, 10_000, 20_000],
+        label="Latest days",
         doc="How many days at the end of the series are tested, if it has as many.",
-    )  # fmt: skip
+    )
     controls = (*DATA_CONTROLS, "holds", "window", "days", "seed")
     tasks = (read_data, _validate)
 

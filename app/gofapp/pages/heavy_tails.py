@@ -13,6 +13,7 @@ from gofapp.parts.slots import Caution, html_pane
 from gofapp.plots import heavy_tails as plots
 from gofapp.work.jobs import Job, Outputs
 from gofapp.work.tasks import task
+from gofcore._types import PerturbationBasis
 from gofcore.families.fitting import fit
 from gofcore.inference.extended_neyman import extended_neyman_table, extended_neyman_test
 from gofcore.inference.ranking import rank_families
@@ -41,9 +42,14 @@ def _chosen(
 
 @task("densities", "densities_text", "quantiles", "quantiles_text")
 def _fits(
-    job: Job, series: str, own_series: NamedSeries | None, family: str, rival: str, length: int,
+    job: Job,
+    series: str,
+    own_series: NamedSeries | None,
+    family: str,
+    rival: str,
+    length: int,
     seed: int,
-) -> Outputs:  # fmt: skip
+) -> Outputs:
     data, fits = _chosen(series, own_series, rival, length, seed), {}
     for name in dict.fromkeys((family, rival, "normal")):
         fits[plots.FAMILY_NAMES[name]] = fit(data.values, name)
@@ -65,9 +71,17 @@ def _fits(
 
 @task("pvalues", "pvalues_text", "cautions", "basis_functions", "basis_functions_text", "table")
 def _tests(
-    job: Job, series: str, own_series: NamedSeries | None, family: str, rival: str, length: int,
-    seed: int, basis: str, m: int, level: float,
-) -> Outputs:  # fmt: skip
+    job: Job,
+    series: str,
+    own_series: NamedSeries | None,
+    family: str,
+    rival: str,
+    length: int,
+    seed: int,
+    basis: PerturbationBasis,
+    m: int,
+    level: float,
+) -> Outputs:
     x, space = _chosen(series, own_series, rival, length, seed).values, chosen_space(basis, m)
     table = extended_neyman_table(x, family, m=MAX_M)
     job.check()
@@ -91,9 +105,15 @@ def _tests(
 
 @task("ranking", "ranking_text")
 def _ranking(
-    job: Job, series: str, own_series: NamedSeries | None, rival: str, length: int, seed: int,
-    basis: str, m: int,
-) -> Outputs:  # fmt: skip
+    job: Job,
+    series: str,
+    own_series: NamedSeries | None,
+    rival: str,
+    length: int,
+    seed: int,
+    basis: PerturbationBasis,
+    m: int,
+) -> Outputs:
     x, m = _chosen(series, own_series, rival, length, seed).values, chosen_space(basis, m).m
     ranks = rank_families(
         x, m=m, basis=basis, replications=_BOOTSTRAP, rng=seed, progress=job.progress
@@ -157,30 +177,41 @@ class HeavyTailsPage(Page):
     )
 
     family = param.Selector(
-        default="t", objects=_CHOICES, label="Null family",
+        default="t",
+        objects=_CHOICES,
+        label="Null family",
         doc="The family that is fitted and tested.",
-    )  # fmt: skip
+    )
     rival = param.Selector(
-        default="stable", objects=_CHOICES, label="Rival family",
+        default="stable",
+        objects=_CHOICES,
+        label="Rival family",
         doc="Drawn beside the null. The simulated series and the power's samples come from it.",
-    )  # fmt: skip
+    )
     basis = param.Selector(
-        default="legendre", label="Basis",
+        default="legendre",
+        label="Basis",
         objects={name[0].upper() + name[1:]: key for key, name in plots.BASIS_NAMES.items()},
         doc="The kind of function by which the test lets the fitted density bend.",
-    )  # fmt: skip
+    )
     m = param.Integer(
-        4, bounds=(1, MAX_M), label="Basis functions m",
+        4,
+        bounds=(1, MAX_M),
+        label="Basis functions m",
         doc="More functions see finer departures, and dilute the power against coarse ones.",
-    )  # fmt: skip
+    )
     length = param.Selector(
-        default=316, objects=[32, 100, 316, 1000, 3162, 10_000], label="Simulated length n",
+        default=316,
+        objects=[32, 100, 316, 1000, 3162, 10_000],
+        label="Simulated length n",
         doc="The number of values in each simulated series. These are the paper's six.",
-    )  # fmt: skip
+    )
     samples = param.Selector(
-        default=500, objects=[100, 200, 500, 1000, 2000], label="Replications",
+        default=500,
+        objects=[100, 200, 500, 1000, 2000],
+        label="Replications",
         doc="How many samples the size and the power each rest on. Every one is fitted afresh.",
-    )  # fmt: skip
+    )
     controls = ("series", "family", "rival", "basis", "m", "level", "length", "samples", "seed")
     tasks = (_fits, _tests, _ranking, size_and_power)
 

@@ -1,7 +1,7 @@
 """The martingale and linearity tests: what they see in one series, and how often they see it."""
 
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import param
@@ -63,9 +63,19 @@ def _options(hypothesis: str, weight: str, published: bool) -> dict[str, Any]:
 
 @task("lags", "process", "components", "sums", "verdict", "result")
 def _test(
-    job: Job, series: str, own_series: NamedSeries | None, model: str, length: int, seed: int,
-    hypothesis: str, rule: str, m: int, weight: str, published: bool, level: float,
-) -> Outputs:  # fmt: skip
+    job: Job,
+    series: str,
+    own_series: NamedSeries | None,
+    model: str,
+    length: int,
+    seed: int,
+    hypothesis: str,
+    rule: Literal["fixed", "select", "adaptive"],
+    m: int,
+    weight: str,
+    published: bool,
+    level: float,
+) -> Outputs:
     if series == SIMULATED:
         values = _PROCESSES[model].sample(length, uniform=False, rng=seed)
     else:
@@ -159,33 +169,41 @@ class NonlinearityPage(Page):
     )
 
     model = param.Selector(
-        default="TAR-2", objects={f"{name}: {text}": name for name, text in _DESCRIPTIONS.items()},
-        label="Process", doc="What is simulated. All but AR(1) are Hsu and Kuan's.",
-    )  # fmt: skip
+        default="TAR-2",
+        objects={f"{name}: {text}": name for name, text in _DESCRIPTIONS.items()},
+        label="Process",
+        doc="What is simulated. All but AR(1) are Hsu and Kuan's.",
+    )
     hypothesis = param.Selector(
         objects={"A straight line": "linearity", "Zero (martingale difference)": "martingale"},
-        label="Null: the mean is", doc="What the null says, given the previous value.",
-    )  # fmt: skip
+        label="Null: the mean is",
+        doc="What the null says, given the previous value.",
+    )
     rule = param.Selector(
         objects={"By a penalty": "select", "Adaptive Neyman": "adaptive", "Fixed": "fixed"},
-        label="Number of components", doc="How the test decides how many components to sum.",
-    )  # fmt: skip
+        label="Number of components",
+        doc="How the test decides how many components to sum.",
+    )
     m = param.Integer(
         3, bounds=(1, 11), label="Components M", doc="More components see finer bends."
     )
     weight = param.Selector(
         objects={"Indicator": "indicator", "Exponential": "exponential"},
-        label="Weight", doc="The function of the previous value that J weights residuals by.",
-    )  # fmt: skip
+        label="Weight",
+        doc="The function of the previous value that J weights residuals by.",
+    )
     published = param.Boolean(
-        False, label="As published",
+        False,
+        label="As published",
         doc="Use the logistic function of the raw lag, and a line through the origin that is taken "
         "as known, in place of ranks and the corrected variance.",
-    )  # fmt: skip
+    )
     length = param.Selector(
-        default=300, objects=[50, 100, 200, 300, 500, 1000, 2000],
-        label="Simulated length n", doc="The number of values in each simulated series.",
-    )  # fmt: skip
+        default=300,
+        objects=[50, 100, 200, 300, 500, 1000, 2000],
+        label="Simulated length n",
+        doc="The number of values in each simulated series.",
+    )
     controls = (
         *("series", "model", "hypothesis", "rule", "m", "weight", "published"),
         *("length", "level", "seed"),

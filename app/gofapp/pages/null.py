@@ -15,7 +15,7 @@ from gofapp.plots import null as plots
 from gofapp.work.jobs import Job, Outputs
 from gofapp.work.streams import simulated
 from gofapp.work.tasks import task
-from gofcore._types import Floats
+from gofcore._types import Floats, KernelName
 from gofcore.processes import ARMA, Process
 from gofcore.simulation.rates import share, upper_quantile
 from gofcore.statistics import BickelRosenblatt, Neyman
@@ -38,9 +38,16 @@ _PRESETS: dict[str, dict[str, Any]] = {
 
 @task("t_n", "t_n_text", "t_n_values")
 def _bickel_rosenblatt(
-    job: Job, process: str, theta: float, n: int, replications: int, seed: int, h0: float,
-    kernel: str, level: float,
-) -> Outputs:  # fmt: skip
+    job: Job,
+    process: str,
+    theta: float,
+    n: int,
+    replications: int,
+    seed: int,
+    h0: float,
+    kernel: KernelName,
+    level: float,
+) -> Outputs:
     statistic = BickelRosenblatt(h0, kernel=kernel)
     centre, sd, cut_off = statistic.centre(n), statistic.sd, statistic.critical_value(n, level)
 
@@ -68,9 +75,18 @@ def _bickel_rosenblatt(
 
 @task("neyman", "neyman_text", "neyman_values", "orders", "orders_text", "sigma2", "sigma2_text")
 def _neyman(
-    job: Job, process: str, theta: float, n: int, replications: int, seed: int, d: int, q: int,
-    true_variance: bool, rule: str, level: float,
-) -> Outputs:  # fmt: skip
+    job: Job,
+    process: str,
+    theta: float,
+    n: int,
+    replications: int,
+    seed: int,
+    d: int,
+    q: int,
+    true_variance: bool,
+    rule: str,
+    level: float,
+) -> Outputs:
     model = chosen_process(process, theta)
     sigma2 = true_sigma2(model)
     smod = Neyman(d, q, sigma2=sigma2 if true_variance else None)

@@ -20,6 +20,7 @@ from gofapp.parts.settings import SLIDER_PROCESS, chosen_alternative, chosen_pro
 from gofapp.plots.rates import rejection_curves
 from gofapp.work.jobs import Job, Outputs
 from gofapp.work.tasks import task
+from gofcore._types import KernelName
 
 _THETAS = (-0.9, -0.6, -0.3, 0.0, 0.3, 0.6, 0.75, 0.9)
 _SWEEPS: dict[str, tuple[str, Sequence[float]]] = {
@@ -59,17 +60,31 @@ def _without_last(rates: Curves) -> Curves:
 
 @task("size", "size_text", "sizes")
 def _size(
-    job: Job, process: str, theta: float, n: int, h0: float, kernel: str, d: int, q: int,
-    true_variance: bool, replications: int, seed: int, level: float,
-) -> Outputs:  # fmt: skip
+    job: Job,
+    process: str,
+    theta: float,
+    n: int,
+    h0: float,
+    kernel: KernelName,
+    d: int,
+    q: int,
+    true_variance: bool,
+    replications: int,
+    seed: int,
+    level: float,
+) -> Outputs:
     here = Scenario(process, theta, n, h0, kernel, d, q, true_variance)
     scenarios = [*(replace(here, process=SLIDER_PROCESS, theta=value) for value in _THETAS), here]
 
     def outputs(rates: Curves) -> Outputs:
         figure = rejection_curves(
-            "Size: true nulls rejected", "AR coefficient", _THETAS, _without_last(rates),
-            level=level, current=theta if process == SLIDER_PROCESS else None,
-        )  # fmt: skip
+            "Size: true nulls rejected",
+            "AR coefficient",
+            _THETAS,
+            _without_last(rates),
+            level=level,
+            current=theta if process == SLIDER_PROCESS else None,
+        )
         at_setting = {test: curve[-1] for test, curve in rates.items() if curve}
         return {"size": figure, "size_text": _at_setting(rates, "true nulls"), "sizes": at_setting}
 
@@ -78,10 +93,23 @@ def _size(
 
 @task("power", "power_text")
 def _power(
-    job: Job, sweep: str, size_corrected: bool, shape: str, strength: float, process: str,
-    theta: float, n: int, h0: float, kernel: str, d: int, q: int, true_variance: bool,
-    replications: int, seed: int, level: float,
-) -> Outputs:  # fmt: skip
+    job: Job,
+    sweep: str,
+    size_corrected: bool,
+    shape: str,
+    strength: float,
+    process: str,
+    theta: float,
+    n: int,
+    h0: float,
+    kernel: KernelName,
+    d: int,
+    q: int,
+    true_variance: bool,
+    replications: int,
+    seed: int,
+    level: float,
+) -> Outputs:
     here = Scenario(process, theta, n, h0, kernel, d, q, true_variance, shape, strength)
     label, points = _SWEEPS[sweep]
     base = replace(here, process=SLIDER_PROCESS) if sweep == "theta" else here
@@ -96,9 +124,13 @@ def _power(
     def outputs(rates: Curves) -> Outputs:
         figure = rejection_curves(
             "Size-corrected power" if size_corrected else "Power: false nulls rejected",
-            label, points, _without_last(rates),
-            level=level, current=getattr(here, sweep), x_log=sweep == "n",
-        )  # fmt: skip
+            label,
+            points,
+            _without_last(rates),
+            level=level,
+            current=getattr(here, sweep),
+            x_log=sweep == "n",
+        )
         return {"power": figure, "power_text": [_at_setting(rates, "such series"), fairness]}
 
     options = {"replications": replications, "seed": seed, "level": level}

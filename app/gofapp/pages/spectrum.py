@@ -1,5 +1,6 @@
 """The spectral test: a series against a null, the limit law, and size and power."""
 
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -16,7 +17,7 @@ from gofapp.plots.null import null_distribution
 from gofapp.plots.rates import rejection_curves
 from gofapp.work.jobs import Job, Outputs
 from gofapp.work.streams import simulated, together
-from gofapp.work.tasks import task
+from gofapp.work.tasks import Controls, task
 from gofcore._checks import as_series
 from gofcore._types import Floats
 from gofcore.processes import ARMA
@@ -48,28 +49,37 @@ def _terms(coefficient: float) -> tuple[float, ...]:
     return (coefficient,) if coefficient else ()
 
 
-def _values(
-    series: str, own_series: NamedSeries | None, theta: float, true_ma: float, n: int, seed: int
-) -> Floats:
-    if series == SIMULATED:
-        return ARMA((theta,), (true_ma,)).sample(n, uniform=False, rng=seed)
-    return as_series(real_series(series, own_series).values, "The series")
+@dataclass(frozen=True)
+class _Series(Controls):
+    series: str
+    own_series: NamedSeries | None
+    theta: float
+    true_ma: float
+    n: int
+    seed: int
+
+    def values(self) -> Floats:
+        if self.series != SIMULATED:
+            return as_series(real_series(self.series, self.own_series).values, "The series")
+        return ARMA((self.theta,), (self.true_ma,)).sample(self.n, uniform=False, rng=self.seed)
 
 
-def _null_options(null: str, null_ar: float, null_ma: float) -> dict[str, Any]:
-    if null == _GIVEN:
-        return {"ar": _terms(null_ar), "ma": _terms(null_ma)}
-    return {"order": _ORDERS[null]}
+@dataclass(frozen=True)
+class _Hypothesis(Controls):
+    null: str
+    null_ar: float
+    null_ma: float
+
+    def options(self) -> dict[str, Any]:
+        if self.null == _GIVEN:
+            return {"ar": _terms(self.null_ar), "ma": _terms(self.null_ma)}
+        return {"order": _ORDERS[self.null]}
 
 
 @task("spectrum", "correlogram", "verdict", "result")
-def _test(
-    job: Job, series: str, own_series: NamedSeries | None, theta: float, true_ma: float, n: int,
-    seed: int, null: str, null_ar: float, null_ma: float, level: float,
-) -> Outputs:  # fmt: skip
-    values = _values(series, own_series, theta, true_ma, n, seed)
-    options = _null_options(null, null_ar, null_ma)
-    result = gofcore.spectral_test(values, **options, rng=seed, progress=job.progress)
+def _test(job: Job, data: _Series, hypothesis: _Hypothesis, level: float) -> Outputs:
+    options = hypothesis.options()
+    result = gofcore.spectral_test(data.values(), **options, rng=data.seed, progress=job.progress)
     return {
         "spectrum": plots.spectral_distribution(result),
         "correlogram": plots.correlogram(result),
@@ -80,20 +90,19 @@ def _test(
 
 @task("law", "law_text", "weights", "weights_text", "power", "power_text")
 def _rates(
-    job: Job, series: str, own_series: NamedSeries | None, theta: float, true_ma: float, n: int,
-    seed: int, null: str, null_ar: float, null_ma: float, level: float, replications: int,
-) -> Outputs:  # fmt: skip
-    values = _values(series, own_series, theta, true_ma, n, seed)
-    statistic, model = _statistic_and_null(values, null, null_ar, null_ma)
+    job: Job, data: _Series, hypothesis: _Hypothesis, level: float, replications: int
+) -> Outputs:
+    values, null = data.values(), hypothesis.null
+    statistic, model = _statistic_and_null(values, hypothesis)
     n, law = min(values.size, _LONGEST_SIMULATION), limit_law(model)
     law_outputs = partial(_law_outputs, law, level, float(statistic(values[None])[0]), n, null)
     budget = min(replications, _NULL_VALUES // n, replications if null == _GIVEN else _FITS)
-    stream = partial(simulated, job, statistic, n=n, seed=seed, step=_step(null, n))
+    stream = partial(simulated, job, statistic, n=n, seed=data.seed, step=_step(null, n))
     for draws in stream(model, replications=budget):
         job.show(partial(law_outputs, draws))
     finished = law_outputs(draws)
 
-    truth = (theta, true_ma) if series == SIMULATED and null == _GIVEN else None
+    truth = (data.theta, data.true_ma) if data.series == SIMULATED and null == _GIVEN else None
     processes = _autoregressions(model, truth) if null == _GIVEN else _echoes(model)
     count = max(200, min(budget, _CURVE_VALUES // n)) if null == _GIVEN else 250
     streams = {value: stream(process, replications=count) for value, process in processes.items()}
@@ -127,12 +136,12 @@ def _step(null: str, n: int) -> int | None:
 
 
 def _statistic_and_null(
-    values: Floats, null: str, null_ar: float, null_ma: float
+    values: Floats, hypothesis: _Hypothesis
 ) -> tuple[Spectral | FittedSpectral, ARMA]:
-    if null == _GIVEN:
-        given = Spectral(**_null_options(null, null_ar, null_ma))
+    if hypothesis.null == _GIVEN:
+        given = Spectral(**hypothesis.options())
         return given, given.null
-    fitted = FittedSpectral(*_ORDERS[null], demean=True)
+    fitted = FittedSpectral(*_ORDERS[hypothesis.null], demean=True)
     return fitted, fitted.null_of(values)
 
 
@@ -272,7 +281,7 @@ class SpectrumPage(Page):
         s = self.settings
         process = f"gofcore.processes.{ARMA((s.theta,), (self.true_ma,))!r}"
         drawn = f"{process}.sample({s.n}, uniform=False, rng={s.seed})"
-        options = _null_options(self.null, self.null_ar, self.null_ma)
+        options = _Hypothesis(self.null, self.null_ar, self.null_ma).options()
         null = ", ".join(f"{name}={value}" for name, value in options.items())
         return (
             f"import gofcore\n\ny = {drawn if s.series == SIMULATED else series_code(s.series)}\n"

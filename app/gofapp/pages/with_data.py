@@ -1,4 +1,4 @@
-"""What the pages that take a user's file share: upload, paste, the column and the reader's doubts.
+"""What the pages that take a user's file share: upload, paste, the column and open questions.
 
 A file lives in its visitor's page and nowhere else: not in the shared cache, on disk or in a link.
 """
@@ -68,8 +68,8 @@ def in_page_terms(message: str) -> str:
 def errors_in_page_terms() -> Iterator[None]:
     try:
         yield
-    except UnsettledError as doubt:
-        raise InputError(f"{doubt.cause} Choose below.") from None
+    except UnsettledError as ambiguity:
+        raise InputError(f"{ambiguity.cause} Choose below.") from None
     except ReadError:
         raise
     except InputError as error:
@@ -86,7 +86,7 @@ def progress_showing(job: Job, outputs: Outputs) -> Callable[[int, int], None]:
     return report
 
 
-@task("data", "facts", "doubt", "columns")
+@task("data", "facts", "ambiguity", "columns")
 def read_data(job: Job, selection: Selection | None) -> Outputs:
     """Other tasks report what is wrong with the data; this one finds what can be done about it."""
     outputs: dict[str, Any] = {}
@@ -97,8 +97,8 @@ def read_data(job: Job, selection: Selection | None) -> Outputs:
             data = outputs["data"] = selection.prepare()
             rows = [(label.capitalize(), text) for label, text in data.facts()]
             outputs["facts"] = pd.DataFrame(rows[1:], columns=list(rows[0]))
-    except UnsettledError as doubt:
-        outputs["doubt"] = doubt
+    except UnsettledError as ambiguity:
+        outputs["ambiguity"] = ambiguity
     except InputError:
         pass
     return outputs
@@ -108,18 +108,21 @@ class PageWithData(Page):
     """Its tasks take `selection`, which is None until there is something to read."""
 
     source = param.Selector(
-        objects={"An example": EXAMPLE, "Upload a file": UPLOAD, "Paste": PASTE}, label="Data",
+        objects={"An example": EXAMPLE, "Upload a file": UPLOAD, "Paste": PASTE},
+        label="Data",
         doc="Your data stay in this tab's session. They are not saved, nor put in links.",
-    )  # fmt: skip
+    )
     example = param.Selector(label="Example", doc="A public series.")
     upload = param.ClassSelector(class_=Upload)
     pasted = param.String(
         label="Numbers or columns", doc="From a spreadsheet or a text, with or without dates."
     )
     column_name = param.Selector(
-        objects=[_NO_COLUMN], check_on_set=False, label="Column",
+        objects=[_NO_COLUMN],
+        check_on_set=False,
+        label="Column",
         doc="The columns that hold values. Dates and row numbers are left out.",
-    )  # fmt: skip
+    )
     gap_code = param.String(
         label="Code for a gap", doc="A value such as -999 that stands for a missing one."
     )
@@ -130,7 +133,7 @@ class PageWithData(Page):
     def __init__(self, settings: Settings | None = None, **values: Any) -> None:
         super().__init__(settings, **values)
         self._document: Document | None = None
-        self._doubts = pn.FlexBox(css_classes=["doubts"], sizing_mode="stretch_width")
+        self._questions = pn.FlexBox(css_classes=["questions"], sizing_mode="stretch_width")
         self._prompt = html_pane(css_classes=["prompt"])
         self._file_input = self._upload_widget()
         self._undo = pmui.Button(label="Undo my answers", variant="text", size="small")
@@ -170,16 +173,18 @@ class PageWithData(Page):
 
     def questions(self) -> Any:
         """The prompt for data, and a button for each way to settle what the file leaves open."""
-        return self.column(self._prompt, self._doubts)
+        return self.column(self._prompt, self._questions)
 
     def on_outputs(self, outputs: Mapping[str, Any]) -> None:
-        if "doubt" not in outputs:
+        if "ambiguity" not in outputs:
             return
         names = outputs["columns"] or []
         self.param.column_name.objects = {"(choose)": _NO_COLUMN} | {name: name for name in names}
-        doubt = outputs["doubt"]
-        choices = doubt.choices[:_MAX_ANSWERS] if doubt else ()
-        self._doubts.objects = [self._answer_button(doubt.option, choice) for choice in choices]
+        ambiguity = outputs["ambiguity"]
+        choices = ambiguity.choices[:_MAX_ANSWERS] if ambiguity else ()
+        self._questions.objects = [
+            self._answer_button(ambiguity.option, choice) for choice in choices
+        ]
         self._show_controls()
 
     def _current_document(self) -> Document | None:
@@ -223,9 +228,13 @@ class PageWithData(Page):
 
     def _upload_widget(self) -> Any:
         chooser = pmui.FileInput(
-            label="Choose a file", max_file_size=MAX_BYTES, uploaded_label="Choose another file",
-            sizing_mode="stretch_width", margin=(7, 10), css_classes=["control-upload"],
-        )  # fmt: skip
+            label="Choose a file",
+            max_file_size=MAX_BYTES,
+            uploaded_label="Choose another file",
+            sizing_mode="stretch_width",
+            margin=(7, 10),
+            css_classes=["control-upload"],
+        )
 
         def receive(*events: Any) -> None:
             if chooser.value is not None:
@@ -239,10 +248,15 @@ class PageWithData(Page):
 
     def _paste_widget(self) -> Any:
         area = pmui.TextAreaInput(
-            label=self.param.pasted.label, value=self.pasted, rows=7, max_length=_MAX_PASTED + 1,
-            sizing_mode="stretch_width", margin=(7, 10), css_classes=["control-pasted"],
+            label=self.param.pasted.label,
+            value=self.pasted,
+            rows=7,
+            max_length=_MAX_PASTED + 1,
+            sizing_mode="stretch_width",
+            margin=(7, 10),
+            css_classes=["control-pasted"],
             description=self.param.pasted.doc,
-        )  # fmt: skip
+        )
 
         def receive(event: Any) -> None:
             # The browser cuts a longer text short without a word.

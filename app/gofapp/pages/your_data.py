@@ -150,17 +150,21 @@ class YourDataPage(PageWithData):
     )
 
     example = param.Selector(
-        default=_FIRST_EXAMPLE, label="Example", doc="A public series.",
+        default=_FIRST_EXAMPLE,
+        label="Example",
+        doc="A public series.",
         objects={example.title: key for key, example in EXAMPLES.items() if example.available},
-    )  # fmt: skip
+    )
     transform = param.Selector(
-        objects={how.capitalize(): how for how in TRANSFORMS}, label="Transform",
+        objects={how.capitalize(): how for how in TRANSFORMS},
+        label="Transform",
         doc="The test needs a series without a trend. For prices, take returns or log returns.",
-    )  # fmt: skip
+    )
     family = param.Selector(
-        objects=_FAMILIES, label="Null distribution",
+        objects=_FAMILIES,
+        label="Null distribution",
         doc="Its parameters are estimated, but for those that you give.",
-    )  # fmt: skip
+    )
     given = param.String(
         label="Given parameters",
         doc="Such as loc=0, scale=1. The rest are estimated. The verdict lists their names.",
@@ -235,7 +239,11 @@ class YourDataPage(PageWithData):
             return io.BytesIO(text.encode(encoding, errors="replace"))
 
         return pmui.FileDownload(
-            callback=content, filename=f"gofcore-{name}", label=label,
-            variant="contained" if label == "Report" else "outlined", size="small",
-            margin=(4, 0, 8, 10), css_classes=[f"download-{label.lower()}"],
-        )  # fmt: skip
+            callback=content,
+            filename=f"gofcore-{name}",
+            label=label,
+            variant="contained" if label == "Report" else "outlined",
+            size="small",
+            margin=(4, 0, 8, 10),
+            css_classes=[f"download-{label.lower()}"],
+        )

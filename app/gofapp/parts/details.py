@@ -2,23 +2,31 @@
 
 import html
 import io
-from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from typing import Any, ClassVar, Protocol
 
-import pandas as pd
 import panel as pn
 import panel_material_ui as pmui
 
 from gofapp.parts.slots import html_pane, paragraphs
-from gofapp.plots.figure import Figure, columns
-from gofapp.plots.spreadsheets import spreadsheet_text
-
-if TYPE_CHECKING:
-    from gofapp.parts.page import Page
+from gofapp.plots.figure import Figure
+from gofapp.plots.spreadsheets import figure_numbers
+from gofapp.work.tasks import Task
 
 
-class Extras:
-    def __init__(self, page: "Page", outputs: Callable[[], dict[str, Any]]) -> None:
+class Described(Protocol):
+    """What the details need of a page."""
+
+    slug: ClassVar[str]
+    formulas: ClassVar[tuple[str, ...]]
+    predictions: ClassVar[tuple[tuple[str, str], ...]]
+    tasks: ClassVar[tuple[Task, ...]]
+
+    def python(self) -> str: ...
+
+
+class Details:
+    def __init__(self, page: Described, outputs: Callable[[], dict[str, Any]]) -> None:
         self._page, self._outputs = page, outputs
         self._code = html_pane(css_classes=["python"])
         self._details = pn.Column(sizing_mode="stretch_width")
@@ -58,20 +66,6 @@ class Extras:
     def _numbers(self) -> io.BytesIO:
         figures = [value for value in self._outputs().values() if isinstance(value, Figure)]
         return io.BytesIO(figure_numbers(figures).to_csv(index=False).encode("utf-8-sig"))
-
-
-def figure_numbers(figures: Iterable[Figure]) -> pd.DataFrame:
-    """One row for each point of each layer."""
-    names = ["figure", "layer", "x", "y", "lower", "upper", "at"]
-    parts = [
-        pd.DataFrame(columns(layer)).assign(
-            figure=spreadsheet_text(figure.title),
-            layer=spreadsheet_text(layer.label or f"{type(layer).__name__.lower()} {position}"),
-        )
-        for figure in figures
-        for position, layer in enumerate(figure.layers, start=1)
-    ]
-    return (pd.concat(parts) if parts else pd.DataFrame()).reindex(columns=names)
 
 
 def _predictions(pairs: tuple[tuple[str, str], ...]) -> Any:

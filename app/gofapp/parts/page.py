@@ -25,19 +25,31 @@ outputs. Numbers need bounds, and selectors need strings or numbers, so that a l
 import html
 import threading
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import panel as pn
 import param
 
 from gofapp.parts.controls import control
-from gofapp.parts.details import Extras
+from gofapp.parts.details import Details
 from gofapp.parts.settings import Settings
 from gofapp.parts.slots import ChartSlot, TextSlot, html_pane, paragraphs
 from gofapp.plots.bokeh_view import HEIGHT
-from gofapp.work.session import Beacon, Session
+from gofapp.work.session import Beacon, Redraw, Session
 from gofapp.work.tasks import Run, Task
 from gofcore.errors import InputError
+
+
+@dataclass(frozen=True)
+class _Views:
+    """What a page builds when it is first shown."""
+
+    controls: Any
+    body: Any
+    status: Any
+    problems: Any
+    details: Details
 
 
 class Page(pn.viewable.Viewer):
@@ -74,12 +86,13 @@ class Page(pn.viewable.Viewer):
     def __init__(self, settings: Settings | None = None, **values: Any) -> None:
         super().__init__()
         self.settings = settings or Settings()
-        self._active = self._draw_due = False
+        self._active = False
+        self._redraw = Redraw(self._draw)
         self._charts: dict[str, ChartSlot] = {}
         self._texts: dict[str, TextSlot] = {}
         self._widgets: dict[str, Any] = {}
-        self._views: tuple[Any, Any] | None = None
-        self._runs = [Run(task, self._draw_soon) for task in self.tasks]
+        self._views: _Views | None = None
+        self._runs = [Run(task, self._redraw.request) for task in self.tasks]
         self._drawing = threading.RLock()
         self.update(**values)
         for owner in (self, self.settings):
@@ -176,18 +189,16 @@ class Page(pn.viewable.Viewer):
     def views(self) -> tuple[Any, Any]:
         """The controls and the body, built once."""
         if self._views is None:
-            self._status = html_pane(css_classes=["status"], width=130, sizing_mode=None)
-            self._problems = html_pane(css_classes=["problems"], margin=(0, 10))
-            self._extras = Extras(self, self._outputs)
+            status = html_pane(css_classes=["status"], width=130, sizing_mode=None)
+            problems = html_pane(css_classes=["problems"], margin=(0, 10))
+            details = Details(self, self._outputs)
             heading = html_pane(f"<h1>{self.question}</h1>{paragraphs(self.introduction)}")
-            top = pn.Row(heading, self._status, sizing_mode="stretch_width")
-            parts = [top, self._problems, *self.layout(), self._extras.view]
-            self._views = (
-                pn.Column(*self.sidebar(), sizing_mode="stretch_width", margin=(8, 0)),
-                pn.Column(*parts, sizing_mode="stretch_width"),
-            )
+            top = pn.Row(heading, status, sizing_mode="stretch_width")
+            body = self.column(top, problems, *self.layout(), details.view)
+            controls = pn.Column(*self.sidebar(), sizing_mode="stretch_width", margin=(8, 0))
+            self._views = _Views(controls, body, status, problems, details)
             self._show_controls()
-        return self._views
+        return self._views.controls, self._views.body
 
     def activate(self) -> None:
         """Compute now, and again whenever a control moves."""
@@ -218,46 +229,43 @@ class Page(pn.viewable.Viewer):
         if self._active:
             self._start()
             self._show_controls()
-            self._draw_soon()
+            self._redraw.request()
 
     def _start(self) -> None:
-        self._session = Session()
+        session = Session()
+        self._redraw.deliver_to(session)
         for run in self._runs:
-            run.update({name: self._value(name) for name in run.task.inputs}, self._session)
+            run.update({name: self._value(name) for name in run.task.inputs}, session)
 
     def _show_controls(self) -> None:
         hidden = self.hidden()
         for name, widget in self._widgets.items():
             widget.visible = name not in hidden
         if self._views is not None:
-            self._extras.refresh()
-
-    def _draw_soon(self) -> None:
-        if not self._draw_due:
-            self._draw_due = True
-            self._session.call_soon(self._draw)
+            self._views.details.refresh()
 
     def _draw(self) -> None:
-        self._draw_due = False
         if self._views is None or not self._active:
             return
         with self._drawing:
             status, errors = self._status_text(), self._errors()
-            news = {name: value for run in self._runs for name, value in run.take_news().items()}
-            for name in news.keys() & self._texts.keys():
-                self._texts[name].show(news[name])
-            self._problems.object = "".join(
+            undrawn = {
+                name: value for run in self._runs for name, value in run.take_undrawn().items()
+            }
+            for name in undrawn.keys() & self._texts.keys():
+                self._texts[name].show(undrawn[name])
+            self._views.problems.object = "".join(
                 f'<p class="problem" role="alert">{html.escape(error)}</p>' for error in errors
             )
-            self._status.object = f'<p class="state" role="status">{status}</p>'
-            if news:
-                self.on_outputs(news)
+            self._views.status.object = f'<p class="state" role="status">{status}</p>'
+            if undrawn:
+                self.on_outputs(undrawn)
             # Data go last: a change of layout after them would paint a half-updated plot and fail.
             for step in (ChartSlot.make_room, ChartSlot.show):
-                for name in news.keys() & self._charts.keys():
-                    step(self._charts[name], news[name])
-        if not self._session.served:
-            pn.io.push_notebook(self._views[1])
+                for name in undrawn.keys() & self._charts.keys():
+                    step(self._charts[name], undrawn[name])
+        if not self._redraw.served:
+            pn.io.push_notebook(self._views.body)
 
     def _status_text(self) -> str:
         running = [run.fraction_done for run in self._runs if not run.finished]

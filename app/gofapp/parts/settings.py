@@ -59,67 +59,94 @@ class Settings(param.Parameterized):
     """
 
     theta = param.Number(
-        0.3, bounds=(-0.95, 0.95), step=0.05, label="AR coefficient",
+        0.3,
+        bounds=(-0.95, 0.95),
+        step=0.05,
+        label="AR coefficient",
         doc="How strongly each value depends on the one before. At 0 they are independent.",
-    )  # fmt: skip
+    )
     h0 = param.Number(
-        0.05, bounds=(0.005, 0.4), step=0.005, label="Bandwidth h0",
+        0.05,
+        bounds=(0.005, 0.4),
+        step=0.005,
+        label="Bandwidth h0",
         doc="T_n smooths with the bandwidth h = h0 n^(-1/4). A small h sees fine detail and noise.",
-    )  # fmt: skip
+    )
     d = param.Integer(
-        10, bounds=(1, 20), label="Largest order d(n)",
+        10,
+        bounds=(1, 20),
+        label="Largest order d(n)",
         doc="The most Legendre components that Smod and Smod2 may choose. Fixed k uses them all.",
-    )  # fmt: skip
+    )
     q = param.Integer(
-        3, bounds=(0, 15), label="Last lag q",
+        3,
+        bounds=(0, 15),
+        label="Last lag q",
         doc="How many autocovariances go into the estimate of the long-run variance.",
-    )  # fmt: skip
+    )
     true_variance = param.Boolean(
-        False, label="Use the true variance",
+        False,
+        label="Use the true variance",
         doc="Divide N by the true long-run variance, as the paper's tables did; q plays no part.",
-    )  # fmt: skip
+    )
     n = param.Selector(
-        default=100, objects=[20, 30, 50, 100, 200, 300, 500, 1000, 2000, 5000],
-        label="Series length n", doc="The number of values in each simulated series.",
-    )  # fmt: skip
+        default=100,
+        objects=[20, 30, 50, 100, 200, 300, 500, 1000, 2000, 5000],
+        label="Series length n",
+        doc="The number of values in each simulated series.",
+    )
     replications = param.Selector(
-        default=10_000, objects=[500, 1000, 2000, 5000, 10_000, 20_000, 50_000],
-        label="Replications", doc="How many series are simulated. More give a smaller error.",
-    )  # fmt: skip
+        default=10_000,
+        objects=[500, 1000, 2000, 5000, 10_000, 20_000, 50_000],
+        label="Replications",
+        doc="How many series are simulated. More give a smaller error.",
+    )
     level = param.Selector(
-        default=0.05, objects=[0.01, 0.025, 0.05, 0.1], label="Level",
+        default=0.05,
+        objects=[0.01, 0.025, 0.05, 0.1],
+        label="Level",
         doc="The share of true nulls that a test is meant to reject.",
-    )  # fmt: skip
+    )
     kernel = param.Selector(
         objects={"Uniform": "uniform", "Gaussian": "gaussian", "Epanechnikov": "epanechnikov"},
-        label="Kernel", doc="The shape that T_n's density estimate puts on each value.",
-    )  # fmt: skip
+        label="Kernel",
+        doc="The shape that T_n's density estimate puts on each value.",
+    )
     process = param.Selector(
-        objects=[SLIDER_PROCESS, *_OTHER_PROCESSES], label="Dependence",
+        objects=[SLIDER_PROCESS, *_OTHER_PROCESSES],
+        label="Dependence",
         doc="The process behind the simulated series. Only AR(1) follows the AR coefficient.",
-    )  # fmt: skip
+    )
     shape = param.Selector(
-        default="g2-2", objects={shape_label(shape): key for key, shape in SHAPES.items()},
-        label="Alternative", doc="The true density: g1 ∝ exp(Σ θ_j φ_j), g2 = 1 + ρ cos(jπx).",
-    )  # fmt: skip
+        default="g2-2",
+        objects={shape_label(shape): key for key, shape in SHAPES.items()},
+        label="Alternative",
+        doc="The true density: g1 ∝ exp(Σ θ_j φ_j), g2 = 1 + ρ cos(jπx).",
+    )
     strength = param.Number(
-        1.0, bounds=(0, 1.4), step=0.1, label="Strength",
+        1.0,
+        bounds=(0, 1.4),
+        step=0.1,
+        label="Strength",
         doc="Multiplies the alternative's θ or ρ. At 0 the null is true; 1 is the papers' setting.",
-    )  # fmt: skip
+    )
     series = param.Selector(
         objects={
             "Simulated": SIMULATED,
             **{example.title: key for key, example in EXAMPLES.items() if example.available},
             "Your data": OWN,
         },
-        label="Series", doc="A simulated series, a real example, or the one on the Your data page.",
-    )  # fmt: skip
+        label="Series",
+        doc="A simulated series, a real example, or the one on the Your data page.",
+    )
     own_series = param.ClassSelector(class_=NamedSeries, doc="What the Your data page has chosen.")
     seed = param.Integer(
-        1, bounds=(0, MAX_SEED), label="New draws",
+        1,
+        bounds=(0, MAX_SEED),
+        label="New draws",
         doc="Sliders reuse the same random numbers, so only the setting changes the picture. "
         "This draws new ones.",
-    )  # fmt: skip
+    )
 
 
 def chosen_process(process: str, theta: float) -> Process:

@@ -27,8 +27,13 @@ _GLYPHS = {
 _DASHES = {"solid": "solid", "dashed": "9 5", "dotted": "2 4", "dashdot": "10 4 2 4"}
 _SWATCHES = 12
 _UNUSED_SWATCH = {
-    "colour": "grey", "alpha": 1, "dash": "solid", "width": 1, "size": 1, "marker": "circle",
-}  # fmt: skip
+    "colour": "grey",
+    "alpha": 1,
+    "dash": "solid",
+    "width": 1,
+    "size": 1,
+    "marker": "circle",
+}
 
 _Ranges = dict[str, tuple[float, float]]
 _LegendEntry = tuple[str, str]  # Label, glyph.
@@ -52,9 +57,15 @@ class BokehView:
             for _ in "xy"
         )
         self._legend = models.Legend(
-            location="center", border_line_color=None, padding=0, margin=2, spacing=4,
-            glyph_width=26, label_height=14, glyph_height=14,
-        )  # fmt: skip
+            location="center",
+            border_line_color=None,
+            padding=0,
+            margin=2,
+            spacing=4,
+            glyph_width=26,
+            label_height=14,
+            glyph_height=14,
+        )
         # A figure rather than a bare Plot, whose background the dark theme would leave white.
         self.plot = plotting.figure(
             x_axis_type=None,

@@ -86,10 +86,15 @@ def order_counts(smod: Integers, smod2: Integers, d: int) -> Figure:
         )
     )
     return Figure(
-        "The order that each rule chooses", "order", "series (log scale)", layers,
-        (0.4, d + 0.6), (0.5, 2.0 * smod.size), y_log=True,
+        "The order that each rule chooses",
+        "order",
+        "series (log scale)",
+        layers,
+        (0.4, d + 0.6),
+        (0.5, 2.0 * smod.size),
+        y_log=True,
         x_ticks=tuple((float(order), str(order)) for order in orders),
-    )  # fmt: skip
+    )
 
 
 def variance_estimates(estimates: Floats, true: float) -> Figure:

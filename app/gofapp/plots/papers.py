@@ -40,9 +40,12 @@ def agreement(cells: pd.DataFrame) -> Figure:
     )
     band = Area("within tolerance", [0, len(cells) + 1], [-1, -1], [1, 1])
     return Figure(
-        f"Printed less recomputed, cut off at ±{_REACH}", "cell, row by row", "tolerances",
-        (band, *points), y_range=(-_REACH - 0.3, _REACH + 0.3),
-    )  # fmt: skip
+        f"Printed less recomputed, cut off at ±{_REACH}",
+        "cell, row by row",
+        "tolerances",
+        (band, *points),
+        y_range=(-_REACH - 0.3, _REACH + 0.3),
+    )
 
 
 def centred_statistics(title: str, by_bandwidth: Mapping[float, Floats], sd: float) -> Figure:

@@ -1,8 +1,8 @@
 """The pages in the order of the navigation. Each module loads when its page is first opened."""
 
 from dataclasses import dataclass
+from importlib import import_module
 
-import gofapp
 from gofapp.parts.page import Page
 
 
@@ -10,23 +10,24 @@ from gofapp.parts.page import Page
 class Entry:
     title: str
     group: str
+    module: str
     class_name: str
 
     def load(self) -> type[Page]:
-        page: type[Page] = getattr(gofapp, self.class_name)
+        page: type[Page] = getattr(import_module(f"gofapp.pages.{self.module}"), self.class_name)
         return page
 
 
 PAGES = {
-    "null": Entry("Null distributions", "Learn", "NullPage"),
-    "by-hand": Entry("By hand", "Learn", "ByHandPage"),
-    "power": Entry("Power", "Learn", "PowerPage"),
-    "density": Entry("Density", "Learn", "DensityPage"),
-    "heavy-tails": Entry("Heavy tails", "More tests", "HeavyTailsPage"),
-    "spectrum": Entry("Spectrum", "More tests", "SpectrumPage"),
-    "nonlinearity": Entry("Nonlinearity", "More tests", "NonlinearityPage"),
-    "your-data": Entry("Your data", "Analyse", "YourDataPage"),
-    "forecasts": Entry("Forecasts", "Analyse", "ForecastsPage"),
-    "guide": Entry("Which test?", "Look up", "GuidePage"),
-    "papers": Entry("Papers", "Look up", "PapersPage"),
+    "null": Entry("Null distributions", "Learn", "null", "NullPage"),
+    "by-hand": Entry("By hand", "Learn", "by_hand", "ByHandPage"),
+    "power": Entry("Power", "Learn", "power", "PowerPage"),
+    "density": Entry("Density", "Learn", "density", "DensityPage"),
+    "heavy-tails": Entry("Heavy tails", "More tests", "heavy_tails", "HeavyTailsPage"),
+    "spectrum": Entry("Spectrum", "More tests", "spectrum", "SpectrumPage"),
+    "nonlinearity": Entry("Nonlinearity", "More tests", "nonlinearity", "NonlinearityPage"),
+    "your-data": Entry("Your data", "Analyse", "your_data", "YourDataPage"),
+    "forecasts": Entry("Forecasts", "Analyse", "forecasts", "ForecastsPage"),
+    "guide": Entry("Which test?", "Look up", "guide", "GuidePage"),
+    "papers": Entry("Papers", "Look up", "papers", "PapersPage"),
 }

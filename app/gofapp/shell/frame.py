@@ -60,21 +60,21 @@ def _ignore_busy(view: Any) -> None:
 class Shell:
     def __init__(self, query: Mapping[str, str]) -> None:
         self._settings = Settings()
+        groups = [
+            [group, [[key, entry.title] for key, entry in entries]]
+            for group, entries in groupby(PAGES.items(), lambda item: item[1].group)
+        ]
         self._pages: dict[str, Page] = {}
         slug, problems = query.get("page", _OPENING_PAGE), []
         if slug not in PAGES:
             problems.append(f"The link's page “{slug[:40]}” does not exist.")
             slug = _OPENING_PAGE
-        self._current = self._page(slug)
-        problems += links.restore(self._current, query)
-
-        groups = [
-            [group, [[key, entry.title] for key, entry in entries]]
-            for group, entries in groupby(PAGES.items(), lambda item: item[1].group)
-        ]
         self._navigation = Navigation(
             groups=groups, page=slug, sizing_mode="stretch_width", margin=(6, 10)
         )
+        self._current = self._page(slug)
+        problems += links.restore(self._current, query)
+
         self._notice = html_pane(paragraphs(list(map(Caution, problems))), visible=bool(problems))
         self._controls, self._body = (pn.Column(sizing_mode="stretch_width") for _ in range(2))
         self._show_current()
@@ -117,5 +117,4 @@ class Shell:
         self._update_link()
 
     def _update_link(self, *events: Any) -> None:
-        if hasattr(self, "_navigation"):
-            self._navigation.query = links.query_for(self._current)
+        self._navigation.query = links.query_for(self._current)

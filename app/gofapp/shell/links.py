@@ -6,26 +6,25 @@ defaults. Links are a promise: keep the names and values that released ones use.
 
 import math
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 from urllib.parse import urlencode
 
 import param
 
-if TYPE_CHECKING:
-    from gofapp.parts.page import Page
+from gofapp.parts.page import Page
 
 VERSION = "1"
 _NOT_CONTROLS = ("v", "page", "theme")
 
 
-def query_for(page: "Page") -> str:
+def query_for(page: Page) -> str:
     values = {
         name: _encode(value) for name, value in page.state.items() if name not in page.private
     }
     return "?" + urlencode({"v": VERSION, "page": page.slug, **values})
 
 
-def restore(page: "Page", query: Mapping[str, str]) -> list[str]:
+def restore(page: Page, query: Mapping[str, str]) -> list[str]:
     """Apply every good value, and return a sentence for each one that is not."""
     problems = []
     if query.get("v", VERSION) != VERSION:

@@ -1,6 +1,7 @@
 """Getting from a worker thread back to whatever shows the page: a server, a notebook or nothing."""
 
 import asyncio
+import threading
 from collections.abc import Callable
 from functools import partial
 
@@ -72,3 +73,31 @@ class Session:
     def _flush(self) -> None:
         if not self.closed():
             schedule_write_events(self._document, [], [])
+
+
+class Redraw:
+    """Gathers requests to draw, from any thread, into one call where the page is shown."""
+
+    def __init__(self, draw: Callable[[], None]) -> None:
+        self._draw = draw
+        self._session = Session()
+        self._due = False
+        self._lock = threading.Lock()
+
+    @property
+    def served(self) -> bool:
+        return self._session.served
+
+    def deliver_to(self, session: Session) -> None:
+        self._session = session
+
+    def request(self) -> None:
+        with self._lock:
+            was_due, self._due = self._due, True
+        if not was_due:
+            self._session.call_soon(self._run)
+
+    def _run(self) -> None:
+        with self._lock:
+            self._due = False
+        self._draw()

@@ -4,7 +4,8 @@ import inspect
 import logging
 import threading
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from functools import cached_property
 from typing import Any
 
 from gofapp.work.jobs import Job, Outputs, Worker
@@ -15,15 +16,45 @@ _log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
+class Controls:
+    """Subclass it to hand a task several controls as one argument. The fields name them."""
+
+
+@dataclass(frozen=True)
 class Task:
-    """`compute(job, **inputs)` returns a value for each of its `outputs`."""
+    """`compute(job, ...)` returns a value for each of its `outputs`."""
 
     compute: Callable[..., Outputs]
     outputs: tuple[str, ...]
 
-    @property
+    @cached_property
     def inputs(self) -> tuple[str, ...]:
-        return tuple(inspect.signature(self.compute).parameters)[1:]
+        """The names of the controls that it depends on."""
+        return tuple(
+            name
+            for argument, group in self._arguments.items()
+            for name in (_names(group) if group else [argument])
+        )
+
+    def __call__(self, job: Job, inputs: Mapping[str, Any]) -> Outputs:
+        arguments = {
+            argument: group(*map(inputs.get, _names(group))) if group else inputs[argument]
+            for argument, group in self._arguments.items()
+        }
+        return self.compute(job, **arguments)
+
+    @cached_property
+    def _arguments(self) -> dict[str, type[Controls] | None]:
+        _, *arguments = inspect.signature(self.compute).parameters.values()
+        return {argument.name: _as_group(argument.annotation) for argument in arguments}
+
+
+def _as_group(annotation: object) -> type[Controls] | None:
+    return annotation if isinstance(annotation, type) and issubclass(annotation, Controls) else None
+
+
+def _names(group: type[Controls]) -> list[str]:
+    return [field.name for field in fields(group)]
 
 
 def task(*outputs: str) -> Callable[[Callable[..., Outputs]], Task]:
@@ -32,15 +63,15 @@ def task(*outputs: str) -> Callable[[Callable[..., Outputs]], Task]:
 
 
 class Run:
-    """One visitor's runs of one task. `on_news` is called, on any thread, when there is more."""
+    """One visitor's runs of one task. `on_outputs` is called, on any thread, when there is more."""
 
-    def __init__(self, task: Task, on_news: Callable[[], None]) -> None:
+    def __init__(self, task: Task, on_outputs: Callable[[], None]) -> None:
         self.task = task
         self.worker = Worker()
         self.outputs: dict[str, Any] = {}
         self.error: str | None = None
         self.finished = False
-        self._on_news = on_news
+        self._on_outputs = on_outputs
         self._inputs: Mapping[str, Any] | None = None
         self._job: Job | None = None
         self._undrawn: dict[str, Any] = {}
@@ -65,16 +96,16 @@ class Run:
                 self._inputs = self._job = None
                 self.worker.cancel()
 
-    def take_news(self) -> dict[str, Any]:
+    def take_undrawn(self) -> dict[str, Any]:
         with self._lock:
-            news, self._undrawn = self._undrawn, {}
-        return news
+            undrawn, self._undrawn = self._undrawn, {}
+        return undrawn
 
     def _compute(self, job: Job, inputs: Mapping[str, Any]) -> None:
         outputs: Outputs = {}
         error = None
         try:
-            outputs = self.task.compute(job, **inputs)
+            outputs = self.task(job, inputs)
         except InputError as problem:
             error = str(problem)
         except Exception as problem:
@@ -92,7 +123,7 @@ class Run:
             self.outputs.update(outputs)
             self._undrawn.update(outputs)
             self.finished, self.error = finished, error
-        self._on_news()
+        self._on_outputs()
 
 
 def _same(a: object, b: object) -> bool:

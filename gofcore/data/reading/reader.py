@@ -51,7 +51,7 @@ def read_series(
         The name of the column of dates. False ignores dates and keeps the file's order.
     date_order : {"dmy", "mdy", "ymd"}, optional
     missing : str, number or several of them
-        Marks of a gap besides the usual ones, such as -999.
+        MarkedResiduals of a gap besides the usual ones, such as -999.
     encoding : str, optional
 
     Returns

@@ -88,8 +88,12 @@ def test_the_series_is_offered_to_other_pages():
 
 def test_settings_are_parsed_and_not_evaluated():
     assert parse_settings(["loc = -1.5; scale=2 ar=0.5,0.2", "m=1+1,demean=false"]) == {
-        "loc": -1.5, "scale": 2, "ar": (0.5, 0.2), "m": "1+1", "demean": False,
-    }  # fmt: skip
+        "loc": -1.5,
+        "scale": 2,
+        "ar": (0.5, 0.2),
+        "m": "1+1",
+        "demean": False,
+    }
 
 
 def test_the_forecasts_page_shows_what_its_code_computes(capsys):

@@ -31,7 +31,7 @@ def test_a_new_setting_stops_the_run_before_it():
     assert started.wait(WAIT)
     run.update({"value": "last"}, Session())
     assert run.worker.idle.wait(WAIT)
-    assert run.take_news() == {"value": "last"}
+    assert run.take_undrawn() == {"value": "last"}
 
 
 def test_a_closed_tab_stops_its_run():
