@@ -5,18 +5,14 @@ import re
 import secrets
 import sys
 import textwrap
-from dataclasses import replace
-from pathlib import Path
 
 from gofapp.commands.arguments import add_seed, as_option, output_path, whole_number, write_output
+from gofapp.commands.file_options import add_file_options, named_document, questions_in_shell_terms
 from gofapp.own_data.analysis import TESTS, Analysis, Plan, analyse
 from gofapp.own_data.exports import results_json
-from gofapp.own_data.selection import Document, Selection
+from gofapp.own_data.selection import Selection
 from gofapp.own_data.typed import parse_settings, reworded
 from gofcore.data.examples import EXAMPLES
-from gofcore.data.reading.date_spellings import ORDERS
-from gofcore.data.reading.messages import UnsettledError
-from gofcore.data.reading.table import ReadOptions
 from gofcore.data.transforms import TRANSFORMS
 from gofcore.errors import InputError, ReadError
 
@@ -70,20 +66,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_seed(parser)
     add("--json", action="store_true", help="print the result as JSON")
     add("--report", metavar="OUT.html", type=output_path, help="write a self-contained report")
-    _add_reading_arguments(parser)
-
-
-def _add_reading_arguments(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("for a file that can be read in more than one way").add_argument
-    add("--sheet", metavar="NAME", help="its name, or its number from 1")
-    add("--header", metavar="LINE", type=whole_number(0, 10**9), help="the names' line; 0 for none")
-    add("--separator", metavar="MARK", help="a character, tab, space, or none for one column")
-    add("--decimal", metavar="MARK", choices=[".", ","], help="a point or a comma")
-    add("--dates", metavar="NAME", default=True, help="the column of dates")
-    add("--no-dates", dest="dates", action="store_false", help="keep the file's order")
-    add("--date-order", choices=ORDERS, help="for dates like 01/02/2024")
-    add("--missing", metavar="TEXT", action="append", default=[], help="marks a gap, as -999 may")
-    add("--encoding", metavar="NAME", help="such as cp1250")
+    add_file_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -101,10 +84,10 @@ def _analyse(arguments: argparse.Namespace) -> Analysis:
     progress = sys.stderr.isatty()
     try:
         plan = _plan(arguments)
-        analysis = analyse(_selection(arguments).prepare(), plan, progress)
+        with questions_in_shell_terms():
+            data = _selection(arguments).prepare()
+        analysis = analyse(data, plan, progress)
         return analysis.with_rivals(progress) if arguments.report else analysis
-    except UnsettledError as ambiguity:
-        raise InputError(ambiguity.worded(as_option)) from None
     except ReadError:
         raise
     except InputError as error:
@@ -121,21 +104,9 @@ def _plan(arguments: argparse.Namespace) -> Plan:
 
 def _selection(arguments: argparse.Namespace) -> Selection:
 
-    origin = arguments.example or _document(arguments)
+    origin = arguments.example or named_document(arguments)
     transform = arguments.transform.replace("-", " ")
     return Selection(origin, arguments.column, arguments.drop_gaps, transform)
-
-
-def _document(arguments: argparse.Namespace) -> Document:
-
-    given = {name: getattr(arguments, name) for name in vars(ReadOptions())}
-    options = replace(ReadOptions(**given), missing=tuple(arguments.missing))
-    if arguments.file == "-":
-        return Document("standard input", sys.stdin.buffer, "open(0, 'rb')", options)
-    path = Path(arguments.file)
-    if arguments.report and arguments.report.resolve() == path.resolve():
-        raise InputError("The report would overwrite the data; give --report another name.")
-    return Document(path.name, path, repr(arguments.file), options)
 
 
 def _summary(analysis: Analysis) -> str:
