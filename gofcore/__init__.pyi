@@ -3,6 +3,7 @@ from . import processes as processes
 from . import statistics as statistics
 from .data.examples import load_example as load_example
 from .data.reading.reader import read_series as read_series
+from .data.reading.reader import read_table as read_table
 from .data.transforms import transform_series as transform_series
 from .errors import FitError as FitError
 from .errors import InputError as InputError

@@ -40,6 +40,16 @@ class _Once(Generic[Value]):
         return self._outcome
 
 
+@dataclass(frozen=True)
+class WholeTable:
+    """Every column of a user's file. `code` is Python that assigns the same frame to `table`."""
+
+    name: str
+    frame: pd.DataFrame
+    notes: tuple[Note, ...]
+    code: str
+
+
 @dataclass(eq=False)
 class Document:
     """A user's file, parsed at most once. `code` is Python for its source."""
@@ -49,9 +59,25 @@ class Document:
     code: str
     options: ReadOptions = field(default_factory=ReadOptions)
     _table: _Once[Table] = field(default_factory=_Once, init=False)
+    _whole: _Once[WholeTable] = field(default_factory=_Once, init=False)
 
     def table(self, column: str | None) -> Table:
         return self._table.get(lambda: open_table(self.source, column, self.options))
+
+    def whole(self) -> WholeTable:
+        """Several tasks share the frame, so none may change it."""
+        return self._whole.get(self._read_whole)
+
+    def arguments(self, column: str | None = None) -> str:
+        """Python for the reader's arguments."""
+        usual = dataclasses.asdict(ReadOptions())
+        given = {"column": column, **dataclasses.asdict(self.options)}
+        return self.code + "".join(f", {k}={v!r}" for k, v in given.items() if v != usual.get(k))
+
+    def _read_whole(self) -> WholeTable:
+        reading = self.table(None).read_all()
+        code = f"table = gofcore.read_table({self.arguments()})"
+        return WholeTable(self.name, reading.frame, tuple(reading.notes), code)
 
 
 @dataclass(frozen=True)
@@ -86,6 +112,7 @@ class Selection:
     column: str | None = None
     drop_gaps: bool = False
     transform: str = "none"
+    whole_table: bool = False
     _prepared: _Once[Prepared] = field(default_factory=_Once, init=False)
 
     def prepare(self) -> Prepared:
@@ -112,9 +139,6 @@ class Selection:
             reading = Reading(load_example(origin), [Note(EXAMPLES[origin].credit)])
             return EXAMPLES[origin].title, reading, f"gofcore.load_example({origin!r})"
         reading = origin.table(self.column).read(self.column)
-        usual = dataclasses.asdict(ReadOptions())
-        given = {"column": self.column, **dataclasses.asdict(origin.options)}
-        options = "".join(f", {k}={v!r}" for k, v in given.items() if v != usual.get(k))
         column = reading.series.name or self.column
         name = f"{origin.name}: {column}" if column else origin.name
-        return name, reading, f"gofcore.read_series({origin.code}{options})"
+        return name, reading, f"gofcore.read_series({origin.arguments(self.column)})"

@@ -92,6 +92,9 @@ def read_data(job: Job, selection: Selection | None) -> Outputs:
     outputs: dict[str, Any] = {}
     try:
         if selection and isinstance(selection.origin, Document):
+            if selection.whole_table:
+                selection.origin.whole()
+                return outputs
             outputs["columns"] = selection.origin.table(selection.column).choices
         if selection:
             data = outputs["data"] = selection.prepare()
@@ -146,11 +149,17 @@ class PageWithData(Page):
     def chosen_transform(self) -> str:
         return "none"
 
+    def wants_whole_table(self) -> bool:
+        """If so, tasks read `selection.origin.whole()`, and no one column is asked for."""
+        return False
+
     def select(self, *events: Any) -> None:
         origin = self.example if self.source == EXAMPLE else self._current_document()
         column = self.column_name or None
         drop_gaps = self.answers.get("drop_gaps", False)
-        self.selection = origin and Selection(origin, column, drop_gaps, self.chosen_transform())
+        self.selection = origin and Selection(
+            origin, column, drop_gaps, self.chosen_transform(), self.wants_whole_table()
+        )
         self._file_input.visible, self._undo.visible = self.source == UPLOAD, bool(self.answers)
         what = "Choose a file" if self.source == UPLOAD else "Paste your numbers"
         prompt = paragraphs(f"**{what}** in the side bar, and the results appear here.")

@@ -122,6 +122,17 @@ def matching(columns: Sequence[Column], wanted: str | int) -> list[Column]:
     )
 
 
+def holds_labels(column: Column, texts: Sequence[str]) -> bool:
+    """Whether what looks like numbers are codes, such as a place 01 or 50."""
+    if column.role in _PARTS:
+        return False
+    named = re.fullmatch(r"(.*[ _.])?(location|place|site|station|code|fips)", fold(column.name))
+    codes = set(texts) - {""}
+    return any(re.fullmatch(r"0\d+", code) for code in codes) or bool(
+        named and all(code.isalnum() for code in codes)
+    )
+
+
 def fold(name: str) -> str:
     """Without case, accents or surplus spaces."""
     return " ".join(

@@ -51,7 +51,7 @@ def read_series(
         The name of the column of dates. False ignores dates and keeps the file's order.
     date_order : {"dmy", "mdy", "ymd"}, optional
     missing : str, number or several of them
-        MarkedResiduals of a gap besides the usual ones, such as -999.
+        Marks of a gap besides the usual ones, such as -999.
     encoding : str, optional
 
     Returns
@@ -93,6 +93,45 @@ def read_series(
         if note.urgent:
             warnings.warn(note.text, stacklevel=2)
     return reading.series
+
+
+def read_table(
+    source: Source,
+    *,
+    sheet: str | int | None = None,
+    header: int | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    dates: str | bool = True,
+    date_order: str | None = None,
+    missing: str | float | Iterable[str | float] = (),
+    encoding: str | None = None,
+) -> pd.DataFrame:
+    """Read every column of a table, by the rules and with the options of `read_series`.
+
+    Examples
+    --------
+    >>> import gofcore
+    >>> table = gofcore.read_table("day,location,cases\\n2024-01-30,01,7\\n2024-01-30,50,")
+    >>> table["location"].tolist(), table["cases"].tolist()
+    (['01', '50'], [7.0, nan])
+    """
+    marks = missing if isinstance(missing, Iterable) and not isinstance(missing, str) else [missing]
+    options = ReadOptions(
+        sheet=sheet,
+        header=header,
+        separator=separator,
+        decimal=decimal,
+        dates=dates,
+        date_order=date_order,
+        missing=tuple(map(str, marks)),
+        encoding=encoding,
+    )
+    reading = open_table(source, None, options).read_all()
+    for note in reading.notes:
+        if note.urgent:
+            warnings.warn(note.text, stacklevel=2)
+    return reading.frame
 
 
 def open_table(source: Source, column: str | int | None, options: ReadOptions) -> Table:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ from gofcore.data.reading.columns import (
     Column,
     choose_column,
     describe_columns,
+    holds_labels,
     matching,
     value_columns,
 )
@@ -46,6 +48,12 @@ class Reading:
     first_gap: int | None = None  # Its line.
 
 
+@dataclass(frozen=True)
+class TableReading:
+    frame: pd.DataFrame
+    notes: list[Note]
+
+
 class Table:
     def __init__(self, grid: Grid, options: ReadOptions, notes: list[Note]) -> None:
         self._options, self._separator, self._notes = options, grid.separator, list(notes)
@@ -75,6 +83,21 @@ class Table:
             series = series.iloc[dates.time_order(stamps, self._layout.lines, notes)]
         series.attrs["notes"] = tuple(note.text for note in notes)
         return Reading(series, notes, first_gap)
+
+    def read_all(self) -> TableReading:
+        notes = list(self._notes)
+        frame = pd.DataFrame({c.name: self._contents(c, notes) for c in self._columns})
+        frame.attrs["notes"] = tuple(note.text for note in notes)
+        return TableReading(frame, notes)
+
+    def _contents(self, column: Column, notes: list[Note]) -> "pd.Series[Any]":
+        texts = [str(cell).strip() for cell in self._cells(column)]
+        if column.role == "date":
+            order = self._options.date_order
+            return pd.Series(dates.parse_dates(texts, self._layout.lines, order, notes))
+        if column.role not in ("text", "time") and not holds_labels(column, texts):
+            return pd.Series(self._numbers(column, notes))
+        return pd.Series([text or None for text in texts])
 
     def _cells(self, column: Column) -> list[Cell]:
         return [row[column.position] for row in self._layout.rows]

@@ -59,7 +59,10 @@ def _parse_apart(content: bytes) -> bytes:
             input=content,
             capture_output=True,
             timeout=_MAX_SECONDS,
-            env={**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+            env={
+                **os.environ,
+                "PYTHONPATH": os.pathsep.join(map(os.fspath, filter(None, sys.path))),
+            },
             check=False,
         )
     except subprocess.TimeoutExpired:
