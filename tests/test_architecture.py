@@ -12,8 +12,8 @@ import pytest
 ROOT = Path(__file__).parents[1]
 # A module may import from its own folder and from those before it.
 LAYERS = [
-    *(f"gofcore.{name}" for name in ("_types", "errors", "_checks", "_progress", "numerics")),
-    *(f"gofcore.{name}" for name in ("data", "families", "processes", "alternatives")),
+    *(f"gofcore.{name}" for name in ("_types", "errors", "_checks", "_dated", "_progress")),
+    *(f"gofcore.{name}" for name in ("numerics", "data", "families", "processes", "alternatives")),
     *(f"gofcore.{name}" for name in ("dependence", "statistics", "simulation", "results")),
     *(f"gofcore.{name}" for name in ("calibration", "inference", "forecasts", "papers")),
     "gofcore",

@@ -1,6 +1,5 @@
 """From the argument `dist` to a null hypothesis and the data's probability integral transform."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,23 +7,37 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from gofcore._checks import as_series, check_real, require_unit_interval
-from gofcore._types import Distribution, Floats
+from gofcore._checks import check_real, require_unit_interval
+from gofcore._dated import DatedSeries, as_dated_series
+from gofcore._types import Booleans, Distribution, Floats
+from gofcore.calibration.intervals import (
+    PitIntervals,
+    impossible_values,
+    is_discrete,
+    law_intervals,
+    own_stream,
+)
 from gofcore.dependence.fitted import normal_scores
 from gofcore.errors import InputError
 from gofcore.families.fitting import Fit, fit
 from gofcore.results.cautions import tie_cautions
 
 _IMPUTATIONS = 6
-_SLACK = 1e-7  # Numerical cdfs overshoot and wobble by about this much.
-_ALL_BUT_IMPOSSIBLE = 1e-6
+_UNIFORM = stats.uniform()
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Null:
-    """A null hypothesis applied to a series. `scores` are the normal scores of its ranks."""
+    """A null hypothesis applied to a series, with every array in time order.
+
+    `pit` is drawn within `intervals`, `scores` are the normal scores of the ranks, and
+    `impossible` marks the values outside the null's support.
+    """
 
     words: str
+    series: DatedSeries
+    intervals: PitIntervals
+    impossible: Booleans
     pit: Floats
     scores: Floats
     fit: Fit | None
@@ -34,23 +47,31 @@ class Null:
 def resolve_null(
     x: ArrayLike, dist: Distribution, resolution: float | None, rng: np.random.Generator
 ) -> Null:
-    values = as_series(x)
+    series = as_dated_series(x)
+    values = series.values
     step = None if resolution is None else _checked_resolution(resolution, values)
     if isinstance(dist, str | Fit) and needs_estimation(dist):
-        return _estimated(values, dist, step, rng)
+        return _estimated(series, dist, step, rng)
     if dist is None:
         require_unit_interval(values)
-    words, cdf = _specified(dist)
-    if step is None:
-        pit = _evaluate(cdf, values)
-        ranked, cautions = values, tie_cautions(values)
-    else:
-        low, high = _evaluate(cdf, values - step / 2), _evaluate(cdf, values + step / 2)
-        pit = np.clip(low + rng.random(values.size) * (high - low), 0, 1)
-        ranked, cautions = values + step * (pit - 0.5), _resolution_cautions(values, step)
-    if dist is not None:
-        cautions += _range_cautions(values, pit)
-    return Null(f"the values follow {words}", pit, normal_scores(ranked), None, cautions)
+    law = _UNIFORM if dist is None else dist
+    intervals = law_intervals(law, series, step)
+    pit = intervals.draw(rng)
+    cautions = tie_cautions(values) if step is None else _resolution_cautions(values, step)
+    return Null(
+        words=f"the values follow {_name(dist)}",
+        series=series,
+        intervals=intervals,
+        impossible=impossible_values(law, series, step),
+        pit=pit,
+        scores=normal_scores(pit if _varies(law) else values + (step or 0) * (pit - 0.5)),
+        fit=None,
+        cautions=series.cautions + (() if is_discrete(law) else cautions),
+    )
+
+
+def _varies(law: Any) -> bool:
+    return is_discrete(law) or (hasattr(law, "support") and np.size(law.support()[0]) > 1)
 
 
 def needs_estimation(dist: Distribution) -> bool:
@@ -58,20 +79,27 @@ def needs_estimation(dist: Distribution) -> bool:
 
 
 def _estimated(
-    values: Floats, family: str | Fit, step: float | None, rng: np.random.Generator
+    series: DatedSeries, family: str | Fit, step: float | None, rng: np.random.Generator
 ) -> Null:
+    values = series.values
     if step is None:
         fitted, cautions = fit(values, family), tie_cautions(values)
     else:
         cautions = _resolution_cautions(values, step)
-        values, fitted = _undo_rounding(values, family, step, rng)
-    pit = fitted.cdf(values)
+        values, fitted = _undo_rounding(values, family, step, own_stream(rng))
     estimated = (
         "and the other parameters estimated" if fitted.fixed else "with estimated parameters"
     )
-    words = f"the values follow {fitted.description}, {estimated}"
-    cautions += fitted.cautions + (_range_cautions(values, pit) if fitted.regular else ())
-    return Null(words, pit, normal_scores(values), fitted, cautions)
+    return Null(
+        words=f"the values follow {fitted.description}, {estimated}",
+        series=series,
+        intervals=law_intervals(fitted, series, step),
+        impossible=np.zeros(values.size, dtype=bool),
+        pit=fitted.cdf(values),
+        scores=normal_scores(values),
+        fit=fitted,
+        cautions=series.cautions + cautions + fitted.cautions,
+    )
 
 
 def _undo_rounding(
@@ -97,75 +125,21 @@ def _undo_rounding(
     return values, fitted
 
 
-def _specified(dist: Any) -> tuple[str, Callable[[Floats], Any]]:
-    """A fully specified null in words, and its cdf."""
+def _name(dist: Any) -> str:
     if dist is None:
-        return "the uniform distribution on [0, 1]", lambda x: np.clip(x, 0, 1)
+        return "the uniform distribution on [0, 1]"
     if isinstance(dist, Fit):
-        return dist.description, dist.cdf
-    owner = getattr(dist, "__self__", dist)
-    if _is_discrete(owner):
-        raise InputError(
-            "dist is a discrete distribution, and the test needs a continuous one. For rounded "
-            "measurements, give the continuous law and state `resolution`."
-        )
-    if isinstance(dist, stats.rv_continuous) and not isinstance(dist, stats.rv_histogram):
-        raise InputError(
-            f"dist is the family {dist.name!r} without parameters. Give them, as in "
-            f"scipy.stats.{dist.name}(...), or pass the name {dist.name!r} to estimate them."
-        )
-    if isinstance(dist, type):
-        raise InputError(f"dist is the class {dist.__name__}; call it to make a distribution.")
-    if owner is not dist and getattr(dist, "__name__", "") in ("pdf", "ppf", "icdf", "logcdf"):
-        raise InputError(f"dist is a {dist.__name__}; pass the distribution itself, or its cdf.")
-    cdf = getattr(dist, "cdf", dist)
-    if not callable(cdf):
-        raise InputError(
-            "dist must be None (uniform), a frozen SciPy distribution, a cdf, or the name of a "
-            f"family to fit, such as 'normal'; got {type(dist).__name__}."
-        )
-    return _name(owner), cdf
-
-
-def _is_discrete(law: Any) -> bool:
-    # SciPy's new distributions all have a pmf, and their base classes are private.
-    bases = {base.__name__ for base in type(getattr(law, "dist", law)).__mro__}
-    return bool(bases & {"rv_discrete", "DiscreteDistribution"})
-
-
-def _name(law: Any) -> str:
-    if isinstance(getattr(law, "dist", None), stats.rv_continuous):
-        arguments = [*map(str, law.args), *(f"{key}={value}" for key, value in law.kwds.items())]
-        return f"the distribution {law.dist.name}({', '.join(arguments)})"
-    if type(law).__module__.startswith("scipy.") and hasattr(law, "icdf"):
+        return dist.description
+    law = getattr(dist, "__self__", dist)
+    old = isinstance(getattr(law, "dist", None), stats.rv_continuous | stats.rv_discrete)
+    if not old and not (type(law).__module__.startswith("scipy.") and hasattr(law, "icdf")):
+        return "the given distribution"
+    if np.size(law.support()[0]) > 1:
+        return f"the given {law.dist.name if old else type(law).__name__} distributions, one each"
+    if not old:
         return f"the distribution {' '.join(str(law).split())}"
-    return "the given distribution"
-
-
-def _evaluate(cdf: Callable[[Floats], Any], values: Floats) -> Floats:
-    """Apply a cdf that came from outside, and check that it behaves as one."""
-    try:
-        try:
-            pit = np.array(cdf(values.copy()), dtype=np.float64)
-        except (TypeError, ValueError):  # It may take one number at a time, as math.erf does.
-            pit = np.array([cdf(value) for value in values], dtype=np.float64)
-    except (TypeError, ValueError, IndexError) as error:
-        raise InputError(f"dist could not be evaluated as a cdf at x: {error}") from error
-    if pit.shape != values.shape:
-        raise InputError(
-            f"dist must give one probability for each value: it got shape {values.shape} and "
-            f"returned shape {pit.shape}."
-        )
-    wrong = np.flatnonzero(~(np.abs(pit - 0.5) <= 0.5 + _SLACK))
-    if wrong.size:
-        raise InputError(
-            f"dist gave {pit[wrong[0]]:g} at x = {values[wrong[0]]:g}, and a cdf lies in [0, 1]. "
-            "Check its parameters."
-        )
-    ordered = pit[np.argsort(values)]
-    if (np.maximum.accumulate(ordered) - ordered).max() > 100 * _SLACK:
-        raise InputError("dist decreases between values of x, so it is not a cdf.")
-    return np.clip(pit, 0, 1)
+    arguments = [*map(str, law.args), *(f"{key}={value}" for key, value in law.kwds.items())]
+    return f"the distribution {law.dist.name}({', '.join(arguments)})"
 
 
 def _checked_resolution(resolution: float, values: Floats) -> float:
@@ -186,16 +160,4 @@ def _resolution_cautions(values: Floats, step: float) -> tuple[str, ...]:
     return (
         f"The values have many ties and lie at least {gap:.3g} apart, so resolution={step:g} "
         "seems too fine to undo their rounding.",
-    )
-
-
-def _range_cautions(values: Floats, pit: Floats) -> tuple[str, ...]:
-    """The tests give one value a bounded say, so a value that refutes the null is pointed out."""
-    beyond = np.flatnonzero(np.minimum(pit, 1 - pit) < _ALL_BUT_IMPOSSIBLE / pit.size)
-    if not beyond.size:
-        return ()
-    return (
-        f"{beyond.size} value(s) lie outside the null's support or all but impossibly far in its "
-        f"tail, the first ({values[beyond[0]]:g}) at position {beyond[0]}. Unless they are errors "
-        "or rounded, they refute the null whatever the p-value.",
     )

@@ -42,11 +42,12 @@ def test_every_way_to_specify_a_null_gives_its_pit(dist):
     [
         (stats.norm, "without parameters"),
         (stats.Normal, "is the class"),
-        (stats.poisson(2), "discrete"),
-        (stats.poisson(2).cdf, "discrete"),
+        (stats.poisson(2), "law of counts.*position 0"),
+        (stats.poisson(2).cdf, "law of counts"),
         (stats.norm.pdf, "is a pdf"),
-        (stats.norm.sf, "decreases"),
-        (stats.norm(0, -1), "gave nan"),
+        (stats.norm.sf, "not a cdf"),
+        (lambda x: stats.norm.sf(x), "decreases"),
+        (stats.norm(0, -1), "out of range"),
         (np.tanh, r"a cdf lies in \[0, 1\]"),
         (lambda x: 0.5, "one probability for each value"),
         (stats.t.cdf, "could not be evaluated"),
@@ -54,7 +55,7 @@ def test_every_way_to_specify_a_null_gives_its_pit(dist):
         ("nromal", "did you mean 'normal'"),
     ],
 )
-def test_what_is_no_continuous_law_is_refused(dist, message):
+def test_what_is_no_law_for_the_values_is_refused(dist, message):
     with pytest.raises(InputError, match=message):
         resolve(Z, dist)
 
@@ -62,9 +63,8 @@ def test_what_is_no_continuous_law_is_refused(dist, message):
 def test_a_value_outside_the_support_is_pointed_out():
     x = stats.expon.ppf(U)
     x[17] = -1
-    (caution,) = resolve(x, stats.expon()).cautions
-    assert "outside the null's support" in caution
-    assert "position 17" in caution
+    x[18] = 1000
+    assert np.flatnonzero(resolve(x, stats.expon()).impossible).tolist() == [17]
 
 
 @pytest.mark.parametrize("family", ["normal", "t"])

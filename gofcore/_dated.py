@@ -1,0 +1,144 @@
+"""A series at the public boundary, with the care that its dates call for."""
+
+import inspect
+import sys
+import warnings
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from gofcore._checks import MIN_LENGTH, as_series
+from gofcore._types import Floats, Integers
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_ISO_DATE = r"\d{4}-\d{2}(-\d{2}([ T]\d{2}:\d{2}.*)?)?"
+
+
+@dataclass(frozen=True, eq=False)
+class DatedSeries:
+    """Values in time order. `order` holds their positions as given, if they had to be moved."""
+
+    values: Floats
+    dates: "pd.DatetimeIndex | None" = None
+    cautions: tuple[str, ...] = ()
+    order: Integers | None = None
+
+    def place(self, i: int) -> str:
+        """Where value i lies: "1898" or "2008-10-13", or "position 28" without dates."""
+        if self.dates is None:
+            return f"position {i}"
+        return str(self.dates[int(i)].strftime(self.date_format))
+
+    @cached_property
+    def date_format(self) -> str:
+        """The `strftime` format that shows the dates at their own precision."""
+        dates = self.dates
+        assert dates is not None
+        if (dates != dates.normalize()).any():
+            return "%Y-%m-%d %H:%M:%S" if np.any(dates.second) else "%Y-%m-%d %H:%M"
+        if dates.is_year_start.all() or dates.is_year_end.all():
+            return "%Y"
+        return "%Y-%m" if dates.is_month_start.all() or dates.is_month_end.all() else "%Y-%m-%d"
+
+    def in_time_order(self, rows: NDArray[Any]) -> NDArray[Any]:
+        """Move what came with the values, one row for each, as they were moved."""
+        return rows if self.order is None else rows[self.order]
+
+    def as_given(self, rows: NDArray[Any]) -> NDArray[Any]:
+        """The inverse of `in_time_order`."""
+        return rows if self.order is None else rows[np.argsort(self.order)]
+
+
+def as_dated_series(
+    x: ArrayLike | DatedSeries,
+    name: str = "x",
+    *,
+    minimum: int = MIN_LENGTH,
+    allow_constant: bool = False,
+) -> DatedSeries:
+    """`as_series`, which also puts a Series with dates in time order, with a warning."""
+    if isinstance(x, DatedSeries):
+        return x
+    values = as_series(x, name, minimum=minimum, allow_constant=allow_constant)
+    dates = dates_of(x)
+    if dates is None:
+        return DatedSeries(values)
+    if dates.hasnans:
+        caution = (
+            f"{name} has {np.sum(dates.isna()):,} value(s) without a date, so its order could not be "
+            "checked and was taken as given."
+        )
+        return DatedSeries(values, cautions=(caution,))
+    order = _time_order(dates.values)
+    if order is not None:
+        how = "newest first" if order[0] == values.size - 1 and order[-1] == 0 else "out of order"
+        warn(f"The dates of {name} were {how}, so its values were put in time order.")
+        values, dates = values[order], dates[order]
+    return DatedSeries(values, dates, _repeat_cautions(DatedSeries(values, dates), name), order)
+
+
+def dates_of(x: object) -> "pd.DatetimeIndex | None":
+    """The dates in the index of a Series or a table, in any of the forms that pandas gives."""
+    pandas = sys.modules.get("pandas")
+    if pandas is None or not isinstance(x, pandas.Series | pandas.DataFrame):
+        return None
+    levels = (x.index.get_level_values(level) for level in range(x.index.nlevels))
+    found = [dates for level in levels if (dates := _as_dates(level)) is not None]
+    return max(found, key=lambda dates: dates.nunique(), default=None)
+
+
+def warn(message: str) -> None:
+    """A warning that points at the caller's line, however deep in the package it arises."""
+    frame, level = inspect.currentframe(), 1
+    while frame is not None and frame.f_globals.get("__name__", "").startswith("gofcore."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, UserWarning, stacklevel=level)
+
+
+def _as_dates(index: Any) -> "pd.DatetimeIndex | None":
+    import pandas as pd
+
+    if isinstance(index, pd.DatetimeIndex):
+        return index
+    try:
+        if isinstance(index, pd.PeriodIndex):
+            return index.to_timestamp()
+        if index.dtype.kind in "iu" and str(index.name).lower() == "year":
+            return pd.DatetimeIndex(pd.to_datetime(index.astype(str), format="%Y"))
+        if index.dtype.kind == "M" or index.inferred_type in ("date", "datetime", "datetime64"):
+            return pd.DatetimeIndex(pd.to_datetime(list(index)))
+        if index.inferred_type == "string" and index.str.fullmatch(_ISO_DATE).all():
+            zoned = bool(index.str.contains(r":\d\d(?:\.\d+)?(?:Z|[+-]\d\d)").any())
+            return pd.DatetimeIndex(pd.to_datetime(index, format="ISO8601", utc=zoned))
+    except (ValueError, TypeError):  # They only looked like dates.
+        return None
+    return None
+
+
+def _time_order(times: NDArray[np.datetime64]) -> Integers | None:
+    """None if nothing moves. Series stacked end to end stay whole, each in time order."""
+    rises, falls = int((times[1:] > times[:-1]).sum()), int((times[1:] < times[:-1]).sum())
+    if not falls:
+        return None
+    repeats = np.unique(times, return_counts=True)[1]
+    stacked = repeats.size <= 0.75 * times.size and min(rises, falls) < repeats.max()
+    if stacked or not rises:
+        return None if rises > falls else np.arange(times.size)[::-1]
+    return np.argsort(times, kind="stable")
+
+
+def _repeat_cautions(series: DatedSeries, name: str) -> tuple[str, ...]:
+    assert series.dates is not None
+    repeated = np.flatnonzero(series.dates.duplicated())
+    if not repeated.size:
+        return ()
+    return (
+        f"{name} has repeated dates: {repeated.size:,} value(s) share theirs with an earlier one, "
+        f"the first at {series.place(repeated[0])}. If it holds several series, the dependence "
+        "between them is not allowed for and a p-value can be far too small; take one at a time.",
+    )

@@ -1,0 +1,251 @@
+"""The one way from a law to a probability integral transform (PIT).
+
+Each observation y occupies an interval of [0, 1], and its PIT is drawn uniformly in it (Brockwell
+2007, "Universal residuals: a multivariate transformation"). A continuous law gives the point F(y),
+an atom gives F(y-) to F(y), and rounding to a step gives F(y - step/2) to F(y + step/2).
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from gofcore._dated import DatedSeries
+from gofcore._types import Booleans, Floats
+from gofcore.errors import InputError
+
+_SLACK = 1e-7  # Numerical cdfs overshoot and wobble by about this much.
+_NOT_A_CDF = ("pdf", "pmf", "logpdf", "logpmf", "ppf", "icdf", "isf", "logcdf", "sf", "ccdf", "rvs")
+_NEIGHBOURS = 20
+_MOST_DECIMALS = 12
+
+
+@dataclass(frozen=True, eq=False)
+class PitIntervals:
+    """The part of [0, 1] that each observation occupies."""
+
+    lower: Floats
+    upper: Floats
+
+    def draw(self, rng: np.random.Generator) -> Floats:
+        """The PITs. Intervals that are all points take nothing from `rng`."""
+        if np.array_equal(self.lower, self.upper):
+            return self.lower.copy()
+        position = own_stream(rng).random(self.lower.shape)
+        return np.asarray(self.lower + position * (self.upper - self.lower))
+
+
+def own_stream(rng: np.random.Generator) -> np.random.Generator:
+    """Draws unrelated to `rng`'s own, which may be the very ones that made the data."""
+    return np.random.default_rng(rng.integers(2**63, size=2))
+
+
+def law_intervals(
+    law: Any, values: Floats | DatedSeries, step: float | None = None
+) -> PitIntervals:
+    """The intervals under a cdf, a `Fit` or any SciPy law, for values rounded to `step`.
+
+    Array parameters have one entry for each value. With a `DatedSeries` they are in the order in
+    which its values were given, the result is in time order, and errors name dates.
+    """
+    applied = AppliedLaw(law, values)
+    y = applied.series.values
+    if applied.discrete:
+        mass = applied.masses()
+        if step is None or step <= 1:
+            upper = applied.cdf(y)
+            return PitIntervals(np.clip(upper - mass, 0, upper), upper)
+    if step is not None:
+        lower, upper = applied.cdf(y - step / 2), applied.cdf(y + step / 2)
+        return PitIntervals(np.minimum(lower, upper), upper)
+    upper = applied.cdf(y)
+    lower = applied.left_limits(upper)
+    half = applied.rounding_at_ends() / 2
+    if half.any():
+        lower = np.where(half > 0, applied.cdf(y - half), lower)
+        upper = np.where(half > 0, applied.cdf(y + half), upper)
+    return PitIntervals(lower, upper)
+
+
+def impossible_values(
+    law: Any, values: Floats | DatedSeries, step: float | None = None
+) -> Booleans:
+    """The values outside the law's support. A bare cdf does not tell its support, so has none."""
+    applied = AppliedLaw(law, values)
+    y, (low, high) = applied.series.values, applied.support
+    half = (applied.rounding_at_ends() if step is None else step) / 2
+    outside = (y + half < low) | (y - half > high)
+    if applied.discrete:  # A hole, as opposed to a tail whose mass underflows.
+        outside |= (applied.masses() == 0) & (np.abs(applied.cdf(y) - 0.5) < 0.5 - 1e-12)
+    on_end = ((y == low) | (y == high)) & (half == 0)
+    if on_end.any() and hasattr(applied.owner, "pdf"):
+        outside |= on_end & (applied.at(applied.owner.pdf, y) == 0)
+    return np.asarray(outside)
+
+
+def is_discrete(law: Any) -> bool:
+    # SciPy's new distributions all have a pmf, and their base classes are private.
+    owner = getattr(law, "__self__", law)
+    bases = {base.__name__ for base in type(getattr(owner, "dist", owner)).__mro__}
+    return bool(bases & {"rv_discrete", "DiscreteDistribution"})
+
+
+class AppliedLaw:
+    """A law that came from outside, checked against the series that it is to describe."""
+
+    def __init__(self, law: Any, values: Floats | DatedSeries) -> None:
+        self.series = values if isinstance(values, DatedSeries) else DatedSeries(values)
+        self.owner = getattr(law, "__self__", law)
+        self._cdf = _checked_cdf(law, self.owner)
+        self.discrete = is_discrete(law)
+        self._shape = self.series.values.shape
+        self.support = self._checked_support()
+
+    def at(self, function: Callable[[Any], Any], points: Floats) -> Floats:
+        """One of the law's functions, at one point for each value."""
+        given = self.series.as_given(points).reshape(self._shape)
+        try:
+            with np.errstate(all="ignore"):
+                try:
+                    found = np.array(function(given.copy()), dtype=np.float64)
+                except (TypeError, ValueError):  # It may take one number at a time, as math.erf.
+                    found = np.array([function(point) for point in given], dtype=np.float64)
+        except (TypeError, ValueError, IndexError) as error:
+            raise InputError(f"dist could not be evaluated as a cdf at x: {error}") from error
+        if found.shape != given.shape:
+            raise InputError(
+                f"dist must give one probability for each value: it got shape {given.shape} and "
+                f"returned shape {found.shape}."
+            )
+        return self.series.in_time_order(found.ravel())
+
+    def cdf(self, points: Floats) -> Floats:
+        found = self.at(self._cdf, np.floor(points) if self._on_integers else points)
+        wrong = np.flatnonzero(~(np.abs(found - 0.5) <= 0.5 + _SLACK))
+        if wrong.size:
+            raise InputError(
+                f"dist gave {found[wrong[0]]:g} at x = {points[wrong[0]]:g} "
+                f"({self.series.place(wrong[0])}), and a cdf lies in [0, 1]. Check its parameters."
+            )
+        if not self._from_scipy:
+            self._require_increasing(points, found)
+        return np.clip(found, 0, 1)
+
+    def masses(self) -> Floats:
+        """The probability of each value under a discrete law, which must be able to count it."""
+        y = self.series.values
+        mass = self.at(self.owner.pmf, y)
+        negative = (y < 0) & (self.support[0] >= 0)
+        wrong = np.flatnonzero((mass == 0) & ((y != np.rint(y)) | negative))
+        if wrong.size:
+            raise InputError(
+                f"dist is a law of counts, but {wrong.size:,} value(s) are negative or not whole "
+                f"numbers, the first ({y[wrong[0]]:.12g}) at {self.series.place(wrong[0])}. Pass "
+                "the counts themselves, or name a continuous law."
+            )
+        return mass
+
+    def left_limits(self, cdf: Floats) -> Floats:
+        """F(y-), which falls short of F(y) at an atom."""
+        if self._from_scipy:
+            return cdf
+        try:
+            left = self.at(self._cdf, np.nextafter(self.series.values, -np.inf))
+        except InputError:  # A formula need not hold below its support.
+            return cdf
+        return np.where(cdf - left > _SLACK, np.maximum(left, 0), cdf)
+
+    def rounding_at_ends(self) -> Floats:
+        """The step to which a value on an end of the support seems rounded, and 0 elsewhere.
+
+        A PIT printed as 1.000 stands for anything above 0.9995, not for a certainty.
+        """
+        y, steps = self.series.values, np.zeros(self.series.values.size)
+        for end in self.support if self._from_scipy and not self.discrete else ():
+            if (on_end := y == end).any():
+                distinct = np.unique(y)
+                nearest = np.argsort(np.abs(distinct - y[on_end][0]))[:_NEIGHBOURS]
+                steps[on_end] = decimal_step(distinct[nearest])
+        return steps
+
+    @property
+    def _from_scipy(self) -> bool:
+        """Whether the law is known to be either continuous or discrete, and a true cdf."""
+        kinds = type(getattr(self.owner, "dist", self.owner)).__mro__
+        return hasattr(self.owner, "support") and any(
+            kind.__module__.startswith("scipy.") for kind in kinds
+        )
+
+    @property
+    def _on_integers(self) -> bool:
+        """SciPy's new discrete laws interpolate their cdf between the integers."""
+        return self.discrete and hasattr(self.owner, "icdf")
+
+    def _checked_support(self) -> tuple[Floats, Floats]:
+        n = self.series.values.size
+        if not callable(getattr(self.owner, "support", None)):
+            return np.full(n, -np.inf), np.full(n, np.inf)
+        try:
+            with np.errstate(all="ignore"):
+                low, high = np.broadcast_arrays(*map(np.asarray, self.owner.support()))
+        except (TypeError, ValueError) as error:
+            raise InputError(f"dist could not be evaluated with its parameters: {error}") from error
+        if low.size == 1:
+            low, high = np.full(n, low.item()), np.full(n, high.item())
+        elif low.shape in ((n,), (n, 1)):
+            self._shape = low.shape
+        else:
+            held = f"{low.size:,} entries" if low.ndim == 1 else f"the shape {low.shape}"
+            raise InputError(
+                f"The parameters of dist have {held}, and there are {n:,} values. Give one number "
+                "for all of them, or one for each value."
+            )
+        low, high = (self.series.in_time_order(end.ravel().astype(float)) for end in (low, high))
+        if (wrong := np.flatnonzero(np.isnan(low) | np.isnan(high))).size:
+            where = "" if wrong.size == n else f" at {self.series.place(wrong[0])}"
+            raise InputError(
+                f"dist has a parameter that is missing or out of range{where}, such as a scale "
+                "that is not positive. Check its parameters."
+            )
+        return low, high
+
+    def _require_increasing(self, points: Floats, found: Floats) -> None:
+        ordered = found[np.argsort(points)]
+        if (np.maximum.accumulate(ordered) - ordered).max() <= 100 * _SLACK:
+            return
+        # A function may hold one law for each value, and then each must rise by itself.
+        first, last = (self.at(self._cdf, np.full(points.size, f(points))) for f in (min, max))
+        middle = self.at(self._cdf, np.full(points.size, np.median(points)))
+        if np.ptp(middle) == 0 or (np.maximum(first - found, found - last) > 100 * _SLACK).any():
+            raise InputError("dist decreases between values of x, so it is not a cdf.")
+
+
+def decimal_step(values: Floats) -> float:
+    """The last decimal place that the values use, or 0 if they use all that there are."""
+    for decimals in range(_MOST_DECIMALS):
+        rounded = values.round(decimals)
+        if np.array_equal(rounded, values) or np.array_equal(rounded.astype(np.float32), values):
+            return 10.0**-decimals
+    return 0.0
+
+
+def _checked_cdf(law: Any, owner: Any) -> Callable[[Any], Any]:
+    complete = isinstance(law, stats.rv_histogram) or hasattr(law, "xk")
+    if isinstance(law, stats.rv_continuous | stats.rv_discrete) and not complete:
+        raise InputError(
+            f"dist is the family {law.name!r} without parameters. Give them, as in "
+            f"scipy.stats.{law.name}(...), or pass the name {law.name!r} to estimate them."
+        )
+    if isinstance(law, type):
+        raise InputError(f"dist is the class {law.__name__}; call it to make a distribution.")
+    if owner is not law and getattr(law, "__name__", "") in _NOT_A_CDF:
+        raise InputError(f"dist is a {law.__name__}, not a cdf; pass the distribution itself.")
+    cdf = getattr(law, "cdf", law)
+    if not callable(cdf):
+        raise InputError(
+            "dist must be None (uniform), a frozen SciPy distribution, a cdf, or the name of a "
+            f"family to fit, such as 'normal'; got {type(law).__name__}."
+        )
+    return cdf  # type: ignore[no-any-return]
