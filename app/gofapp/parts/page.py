@@ -162,7 +162,7 @@ class Page(pn.viewable.Viewer):
         optional: bool = False,
         on_tap: Callable[[float], None] | None = None,
     ) -> Any:
-        """`on_tap` is given the x of a click. An `optional` chart hides while it is empty."""
+        """`on_tap` is given the x of a click. An `optional` chart hides until it has a figure."""
         return self._charts.setdefault(output, ChartSlot(output, height, optional, on_tap)).pane
 
     def text(self, output: str, min_height: int = 0) -> Any:

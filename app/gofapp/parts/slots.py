@@ -81,12 +81,11 @@ class TextSlot:
 
 
 class ChartSlot:
-    """An `optional` chart takes no room while it has no figure."""
+    """A chart without a figure takes no room. Only one that is not `optional` awaits its first."""
 
     def __init__(
         self, name: str, height: int, optional: bool, on_tap: Callable[[float], None] | None
     ) -> None:
-        self._optional = optional
         self._view = BokehView(_BLANK, height)
         self._view.plot.update(name=name, visible=not optional)
         if on_tap:
@@ -99,7 +98,7 @@ class ChartSlot:
         )
 
     def make_room(self, figure: Figure | None) -> None:
-        self._view.plot.visible = figure is not None or not self._optional
+        self._view.plot.visible = figure is not None
 
     def show(self, figure: Figure | None) -> None:
         self._view.show(figure or _BLANK)

@@ -10,6 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from bokeh import models, plotting
 
+from gofapp.plots.bokeh_tools import add_tools, date_ticks
+from gofapp.plots.dates import DateUnit
 from gofapp.plots.figure import Area, Bars, Figure, Layer, Line, Points, Rule, columns
 from gofapp.plots.limits import axis_range
 
@@ -24,6 +26,9 @@ _GLYPHS = {
     "MultiLine": {"xs": "x", "ys": "y", **_STROKE},
     "Scatter": {"x": "x", "y": "y", "size": "size", "marker": "marker", **_FILL},
 }
+# What the hover reads besides. A scatter's rows are all of one kind.
+_NOTES = {"Patches": ("label", "kind"), "MultiLine": ("label", "kind"), "Scatter": ("label",)}
+_COLUMNS = {glyph: (*fields.values(), *_NOTES[glyph]) for glyph, fields in _GLYPHS.items()}
 _DASHES = {"solid": "solid", "dashed": "9 5", "dotted": "2 4", "dashdot": "10 4 2 4"}
 _SWATCHES = 12
 _UNUSED_SWATCH = {
@@ -33,6 +38,8 @@ _UNUSED_SWATCH = {
     "width": 1,
     "size": 1,
     "marker": "circle",
+    "label": "",
+    "kind": "",
 }
 
 _Ranges = dict[str, tuple[float, float]]
@@ -42,7 +49,7 @@ _LegendEntry = tuple[str, str]  # Label, glyph.
 class _Frame(NamedTuple):
     """The parts of a plot that take new models to change."""
 
-    x_axis: tuple[bool, tuple[tuple[float, str], ...]] = (False, ())
+    x_axis: tuple[bool, tuple[tuple[float, str], ...], DateUnit | None] = (False, (), None)
     y_log: bool = False
     legend: tuple[_LegendEntry, ...] = ()
 
@@ -84,8 +91,9 @@ class BokehView:
                 models.Grid(dimension=1, axis=self._y_axis),
             ],
             title=models.Title(text_font_size="15px"),
-            toolbar=models.Toolbar(tools=[models.SaveTool()], logo=None),
         )
+        add_tools(self.plot, self._renderers, self._x_axis)
+        self._ranges: _Ranges = {}
         self._frame = _Frame()
         self.show(figure)
 
@@ -95,9 +103,12 @@ class BokehView:
         self._y_axis.axis_label = _plain(figure.y_label)
         ranges = {"x_range": axis_range(figure, "x"), "y_range": axis_range(figure, "y")}
         for name, (start, end) in ranges.items():
-            getattr(self.plot, name).update(start=start, end=end)
+            if (start, end) != self._ranges.get(name):  # Otherwise the visitor's zoom stays.
+                ends = {"start": start, "end": end, "reset_start": start, "reset_end": end}
+                getattr(self.plot, name).update(**ends)
+        self._ranges = ranges
         data, entries = _glyph_data(figure, ranges)
-        frame = _Frame((figure.x_log, figure.x_ticks), figure.y_log, entries)
+        frame = _Frame((figure.x_log, figure.x_ticks, figure.date_unit), figure.y_log, entries)
         # Each new model makes Bokeh list all of the document's again, unless it is frozen.
         freeze = frame != self._frame and self.plot.document is not None
         with self.plot.document.models.freeze() if freeze else nullcontext():
@@ -106,8 +117,8 @@ class BokehView:
     def _replace(self, frame: _Frame, data: dict[str, dict[str, Any]]) -> None:
         before, self._frame = self._frame, frame
         if frame.x_axis != before.x_axis:
-            log, ticks = frame.x_axis
-            self.plot.x_scale = _set_axis(self._x_axis, log, dict(ticks))
+            log, ticks, dates = frame.x_axis
+            self.plot.x_scale = _set_axis(self._x_axis, log, dict(ticks), dates)
         if frame.y_log != before.y_log:
             self.plot.y_scale = _set_axis(self._y_axis, frame.y_log, {})
         for glyph, renderer in self._renderers.items():
@@ -144,16 +155,22 @@ def _renderer(glyph: str) -> Any:
     fields = {name: {"field": column} for name, column in _GLYPHS[glyph].items()}
     return models.GlyphRenderer(
         glyph=getattr(models, glyph)(**{"line_color": None, **fields}),
-        data_source=models.ColumnDataSource({column: [] for column in _GLYPHS[glyph].values()}),
+        data_source=models.ColumnDataSource({column: [] for column in _COLUMNS[glyph]}),
     )
 
 
-def _set_axis(axis: Any, log: bool, ticks: dict[float, str]) -> Any:
+def _set_axis(axis: Any, log: bool, ticks: dict[float, str], dates: DateUnit | None = None) -> Any:
     """Give the axis its ticks, and return the scale that goes with them."""
-    automatic = models.LogTicker() if log else models.BasicTicker()
+    if dates:
+        ticker, formatter = date_ticks(dates)
+        axis.major_label_policy = models.NoOverlap(min_distance=8)
+    elif log:
+        ticker, formatter = models.LogTicker(), models.LogTickFormatter(min_exponent=5)
+    else:
+        ticker, formatter = models.BasicTicker(), models.BasicTickFormatter()
     axis.update(
-        ticker=models.FixedTicker(ticks=list(ticks)) if ticks else automatic,
-        formatter=models.LogTickFormatter(min_exponent=5) if log else models.BasicTickFormatter(),
+        ticker=models.FixedTicker(ticks=list(ticks)) if ticks else ticker,
+        formatter=formatter,
         major_label_overrides=ticks,
     )
     return models.LogScale() if log else models.LinearScale()
@@ -174,7 +191,7 @@ def _glyph_data(
         xs, ys = (list(x), list(y)) if glyph == "Scatter" else ([x], [y])
         target["x"] += xs
         target["y"] += ys
-        for column, value in {"colour": layer.colour, **style}.items():
+        for column, value in {"colour": layer.colour, "label": layer.label, **style}.items():
             target[column] += [value] * len(xs)
     for column in ("x", "y", "size", "alpha"):  # As arrays, they travel in binary.
         data["Scatter"][column] = np.array(data["Scatter"][column], dtype=float)
@@ -190,7 +207,7 @@ def _swatch_rows(glyph: str, swatches: list[tuple[str, dict[str, Any]]]) -> dict
     nowhere: object = np.nan if glyph == "Scatter" else []
     styles = [style for _, style in swatches] + [{}] * (_SWATCHES - len(swatches))
     rows = [{**_UNUSED_SWATCH, **style, "x": nowhere, "y": nowhere} for style in styles]
-    return {column: [row[column] for row in rows] for column in _GLYPHS[glyph].values()}
+    return {column: [row[column] for row in rows] for column in _COLUMNS[glyph]}
 
 
 def _marks(layer: Layer, ranges: _Ranges, base: float) -> Iterator[tuple[str, Any, Any, Any]]:
@@ -199,23 +216,24 @@ def _marks(layer: Layer, ranges: _Ranges, base: float) -> Iterator[tuple[str, An
     match layer:
         case Area():
             x, y = np.r_[data["x"], data["x"][::-1]], np.r_[data["lower"], data["upper"][::-1]]
-            yield "Patches", x, y, {"alpha": layer.alpha}
+            yield "Patches", x, y, {"alpha": layer.alpha, "kind": "Area"}
         case Bars():  # One outline that returns to the base between bars.
             x = np.add.outer(data["x"], layer.width * np.array([-0.5, -0.5, 0.5, 0.5]))
             y = np.where([False, True, True, False], data["y"][:, None], base)
-            yield "Patches", x.ravel(), y.ravel(), {"alpha": layer.alpha}
+            yield "Patches", x.ravel(), y.ravel(), {"alpha": layer.alpha, "kind": "Bars"}
         case Rule():
             at = np.repeat(data["at"], 3)
             across = np.tile(
                 [*ranges["y_range" if layer.vertical else "x_range"], np.nan], at.size // 3
             )
             x, y = (at, across) if layer.vertical else (across, at)
-            yield "MultiLine", x, y, {"dash": _DASHES[layer.dash], "width": 2}
+            kind = "Vertical" if layer.vertical else "Horizontal"
+            yield "MultiLine", x, y, {"dash": _DASHES[layer.dash], "width": 2, "kind": kind}
         case Points():
             style = {"size": layer.size, "alpha": layer.alpha, "marker": layer.marker}
             yield "Scatter", data["x"], data["y"], style
         case Line():
-            stroke = {"dash": _DASHES[layer.dash], "width": layer.width}
+            stroke = {"dash": _DASHES[layer.dash], "width": layer.width, "kind": "Line"}
             yield "MultiLine", data["x"], data["y"], stroke
             if layer.marker:
                 yield (

@@ -6,6 +6,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from gofapp.plots.dates import DateUnit, date_unit, positions
+
 # Okabe and Ito's palette, which colour-blind readers can tell apart, with grey in place of black
 # so that it also shows on a dark page. Curves that share a plot differ in dash or marker too.
 BLUE = "#0f7fc0"
@@ -100,6 +102,10 @@ class Figure:
 
     A live chart is redrawn fastest when the kinds and colours of its layers stay the same, so give
     a layer empty data rather than leaving it out.
+
+    A layer's x, or a vertical rule, may hold dates: NumPy's, or a pandas index or series of
+    datetimes or periods. They are shown at their own precision, unless `x_dates` names another.
+    `x_range` and the width of bars are then in milliseconds; see `dates.positions` and `dates.DAY`.
     """
 
     title: str
@@ -111,9 +117,16 @@ class Figure:
     x_log: bool = False
     y_log: bool = False
     x_ticks: tuple[tuple[float, str], ...] = ()
+    x_dates: DateUnit | None = None
+
+    @property
+    def date_unit(self) -> DateUnit | None:
+        """The precision of the dates along x, or None if it holds numbers."""
+        along = (layer.at if isinstance(layer, Rule) else layer.x for layer in self.layers)
+        return self.x_dates or date_unit(along)
 
 
 def columns(layer: Layer) -> dict[str, np.typing.NDArray[np.float64]]:
     """A layer's numbers by name."""
     names = {Area: ("x", "lower", "upper"), Rule: ("at",)}.get(type(layer), ("x", "y"))
-    return {name: np.atleast_1d(np.asarray(getattr(layer, name), dtype=float)) for name in names}
+    return {name: positions(getattr(layer, name)) for name in names}
