@@ -10,11 +10,16 @@ from scipy import special
 
 from gofcore._types import Floats
 from gofcore.data.examples import EXAMPLES, load_example
+from gofcore.families.batched import fit_each
 from gofcore.families.fitting import Fit, fit
 from gofcore.inference.extended_neyman import extended_neyman_table
 from gofcore.numerics.perturbations import MAX_M, SMALLEST_M, Perturbations
 from gofcore.papers.table import Cell, Paper, Table
-from gofcore.statistics.extended_neyman import corrected_multipliers, plain_multipliers
+from gofcore.statistics.extended_neyman import (
+    corrected_multipliers_of_each,
+    fitted_pits,
+    plain_multipliers,
+)
 
 #: The laws that Section 5 simulates. The normal one is Table 1's, and the skewed ones, which the
 #: paper lacks, are its symmetric ones leaning left about as much as monthly stock returns do.
@@ -57,16 +62,14 @@ class PValuesByOrder:
 
     def __call__(self, samples: Floats) -> Floats:
         spaces = tuple(Perturbations(self.basis, m) for m in self.orders)
-        known, rows = simulated_law(self.family), []
-        for x in samples:
-            fitted = fit(x, self.family)
-            tests = (
-                corrected_multipliers(x, fitted, spaces),
-                plain_multipliers(fitted.cdf(x), spaces),
-                plain_multipliers(known.cdf(x), spaces),
-            )
-            rows.append([test.pvalues for test in tests])
-        return np.array(rows)
+        fits = fit_each(samples, self.family)
+        u = fitted_pits(samples, fits)
+        tests = (
+            corrected_multipliers_of_each(samples, fits, u, spaces),
+            plain_multipliers(u, spaces),
+            plain_multipliers(simulated_law(self.family).cdf(samples), spaces),
+        )
+        return np.stack([test.pvalues for test in tests], axis=1)
 
 
 def _returns() -> Floats:

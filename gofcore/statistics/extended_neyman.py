@@ -1,7 +1,7 @@
 """The Lagrange multiplier statistic of McCulloch and Percy (2011), for a fitted family."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias
@@ -12,8 +12,10 @@ from scipy import special
 from gofcore._checks import check_flag
 from gofcore._types import Floats, PerturbationBasis
 from gofcore.errors import FitError, InputError
-from gofcore.families.fitting import Fit, fit, weighted_scores
+from gofcore.families.batched import fit_each
+from gofcore.families.fitting import Fit, weighted_scores
 from gofcore.families.names import find_family
+from gofcore.numerics.bases import components
 from gofcore.numerics.perturbations import Perturbations
 from gofcore.numerics.quadrature import unit_quadrature
 from gofcore.statistics.base import Statistic, generator_for
@@ -27,7 +29,10 @@ _NESTED_REPLICATIONS = 199
 
 
 class Multipliers(NamedTuple):
-    """A statistic and its chi-square degrees of freedom for each space of perturbations."""
+    """A statistic and its chi-square degrees of freedom for each space of perturbations.
+
+    For a batch of samples, each has a row for every sample.
+    """
 
     statistics: Floats
     degrees: Floats
@@ -79,55 +84,75 @@ class ExtendedNeyman(Statistic):
         return self.family is None
 
     def __call__(self, samples: Floats) -> Floats:
-        return np.array([self._value(sample) for sample in samples])
+        spaces = (Perturbations(self.basis, self.m),)
+        if self.family is None:
+            return plain_multipliers(samples, spaces).statistics[:, 0]
+        fits = fit_each(samples, self.family)
+        u = fitted_pits(samples, fits)
+        values = plain_multipliers(u, spaces).statistics[:, 0]
+        if not self.corrected:
+            return values
+        regular = np.array([fitted.regular for fitted in fits])
+        for row in np.flatnonzero(~regular):
+            rng = generator_for(samples[row])
+            null = bootstrap_multipliers(fits[row], spaces, _NESTED_REPLICATIONS, rng)
+            # Half a draw rather than one, so that a p-value equal to the level rejects.
+            pvalue = (0.5 + np.sum(null >= values[row])) / (1 + null.size)
+            values[row] = special.chdtri(self.m, pvalue)
+        if regular.any():
+            kept = [fitted for fitted in fits if fitted.regular]
+            found = corrected_multipliers_of_each(samples[regular], kept, u[regular], spaces)
+            same_pvalue = special.chdtri(self.m, np.maximum(found.pvalues, 1e-300))
+            values[regular] = np.where(found.degrees == self.m, found.statistics, same_pvalue)[:, 0]
+        return values
 
     def critical_value(self, n: int, level: float) -> float:
         return float(special.chdtri(self.m, level))
 
-    def _value(self, x: Floats) -> float:
-        spaces = (Perturbations(self.basis, self.m),)
-        if self.family is None:
-            return float(plain_multipliers(x, spaces).statistics[0])
-        fitted = fit(x, self.family)
-        if not self.corrected:
-            return float(plain_multipliers(fitted.cdf(x), spaces).statistics[0])
-        if not fitted.regular:
-            observed = plain_multipliers(fitted.cdf(x), spaces).statistics
-            null = bootstrap_multipliers(fitted, spaces, _NESTED_REPLICATIONS, generator_for(x))
-            # Half a draw rather than one, so that a p-value equal to the level rejects.
-            return self.critical_value(x.size, (0.5 + np.sum(null >= observed)) / (1 + null.size))
-        outcome = corrected_multipliers(x, fitted, spaces)
-        if outcome.degrees[0] == self.m:
-            return float(outcome.statistics[0])
-        return self.critical_value(x.size, max(outcome.pvalues[0], 1e-300))
+
+def fitted_pits(samples: Floats, fits: Sequence[Fit]) -> Floats:
+    return np.array([fitted.cdf(x) for x, fitted in zip(samples, fits, strict=True)])
 
 
 def plain_multipliers(u: Floats, spaces: Spaces) -> Multipliers:
-    """The statistics for known parameters. With fitted ones they are the uncorrected statistics."""
-    statistics = [np.sum(space.components(u) ** 2) for space in spaces]
-    return Multipliers(np.array(statistics), np.array([float(space.m) for space in spaces]))
+    """The statistics for known parameters. With fitted ones they are the uncorrected statistics.
+
+    `u` is one sample or a batch.
+    """
+    squares = [np.sum(sums**2, axis=1) for sums in _components(np.atleast_2d(u), spaces)]
+    statistics = np.column_stack(squares).reshape(*u.shape[:-1], len(spaces))
+    return Multipliers(statistics, np.zeros_like(statistics) + [space.m for space in spaces])
 
 
 def corrected_multipliers(x: Floats, fitted: Fit, spaces: Spaces) -> Multipliers:
+    found = corrected_multipliers_of_each(x[None], [fitted], fitted.cdf(x)[None], spaces)
+    return Multipliers(found.statistics[0], found.degrees[0])
+
+
+def corrected_multipliers_of_each(
+    samples: Floats, fits: Sequence[Fit], u: Floats, spaces: Spaces
+) -> Multipliers:
     """The statistics of what is left of each perturbation once the scores are projected out.
 
     At an exact interior maximum the scores sum to zero and this is the paper's formula. Projecting
     them out of the sums too keeps a rounding error in the fit from being magnified.
+
+    With B the covariances of orthonormal scores with the perturbations, what is left has the
+    covariance I - B'B. Woodbury's identity inverts that through the small matrix BB'.
     """
     nodes, weights, perturbations = _quadrature(spaces)
-    scores = weighted_scores(fitted, nodes, weights)
-    sizes = np.maximum(np.linalg.norm(scores, axis=0), 1e-300)
-    projector = np.linalg.pinv(scores / sizes, rtol=1e-8) / sizes[:, None]
-    u, score_sums = fitted.cdf(x), _score_sums(x, fitted)
-    outcomes = []
-    for space, values in zip(spaces, perturbations, strict=True):
-        slopes = projector @ values
-        residuals = values - scores @ slopes
-        variances, directions = np.linalg.eigh(residuals.T @ residuals)
-        kept = variances > _USED_UP
-        sums = (space.components(u) - score_sums @ slopes) @ directions[:, kept]
-        outcomes.append((np.sum(sums**2 / variances[kept]), kept.sum()))
-    return Multipliers(*np.array(outcomes, dtype=np.float64).T)
+    scores, score_sums = _orthonormal_scores(samples, fits, nodes, weights)
+    statistics, degrees = [], []
+    for space, values, raw in zip(spaces, perturbations, _components(u, spaces), strict=True):
+        slopes = scores @ values
+        sums = raw - (score_sums[:, None] @ slopes)[:, 0]
+        explained, directions = np.linalg.eigh(slopes @ slopes.mT)
+        along = (directions.mT @ slopes @ sums[..., None])[..., 0]
+        used_up = 1 - explained <= _USED_UP
+        gains = along**2 / np.where(used_up, -explained, 1 - explained)
+        statistics.append(np.maximum(np.sum(sums**2, axis=1) + gains.sum(axis=1), 0))
+        degrees.append(space.m - used_up.sum(axis=1, dtype=np.float64))
+    return Multipliers(np.column_stack(statistics), np.column_stack(degrees))
 
 
 def bootstrap_multipliers(
@@ -157,6 +182,35 @@ def bootstrap_multipliers(
     )
 
 
+def _components(u: Floats, spaces: Spaces) -> list[Floats]:
+    """Each space's components for a batch. Legendre's spaces are nested, so they share theirs."""
+    orders = [space.m for space in spaces if space.basis == "legendre"]
+    nested = components(u, max(orders)) if orders else u
+    return [
+        nested[:, : space.m]
+        if space.basis == "legendre"
+        else np.array([space.components(sample) for sample in u])
+        for space in spaces
+    ]
+
+
+def _orthonormal_scores(
+    samples: Floats, fits: Sequence[Fit], nodes: Floats, weights: Floats
+) -> tuple[Floats, Floats]:
+    """Each fit's scores at the nodes, and their sums over its sample. Zeros fill unused rows."""
+    count = max(len(fitted.params) for fitted in fits)
+    scores, sums = np.zeros((len(fits), nodes.size, count)), np.zeros((len(fits), count))
+    for row, (x, fitted) in enumerate(zip(samples, fits, strict=True)):
+        found = weighted_scores(fitted, nodes, weights)
+        scores[row, :, : found.shape[1]] = found
+        sums[row, : found.shape[1]] = _score_sums(x, fitted)
+    sizes = np.maximum(np.linalg.norm(scores, axis=1), 1e-300)
+    basis, strengths, directions = np.linalg.svd(scores / sizes[:, None], full_matrices=False)
+    told_apart = strengths > 1e-8 * strengths[:, :1]
+    rotated = (directions @ (sums / sizes)[..., None])[..., 0]
+    return basis.mT * told_apart[..., None], rotated / np.where(told_apart, strengths, np.inf)
+
+
 def _score_sums(x: Floats, fitted: Fit) -> Floats:
     sums = fitted.scores(x).sum(axis=0) / math.sqrt(x.size)
     loc, scale = fitted.params["loc"], fitted.params["scale"]
@@ -170,4 +224,6 @@ def _quadrature(spaces: Spaces) -> tuple[Floats, Floats, list[Floats]]:
     """One rule for all the spaces, and their functions at its nodes times the root weights."""
     nodes, weights = unit_quadrature(np.concatenate([space.knots for space in spaces]))
     roots = np.sqrt(weights)[:, None]
-    return nodes, weights, [roots * space.orthonormal(nodes) for space in spaces]
+    functions = [roots * space.orthonormal(nodes) for space in spaces]
+    # Orthonormal under the rule itself, or its own small error would pass for a variance.
+    return nodes, weights, [f @ np.linalg.inv(np.linalg.cholesky(f.T @ f)).T for f in functions]
