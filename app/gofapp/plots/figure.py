@@ -45,6 +45,7 @@ class Line:
     dash: Dash = "solid"
     width: float = 2.5
     marker: Marker | None = None
+    alpha: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -100,9 +101,6 @@ Layer = Line | Points | Bars | Area | Rule
 class Figure:
     """Layers on labelled axes. A range of None fits the data.
 
-    A live chart is redrawn fastest when the kinds and colours of its layers stay the same, so give
-    a layer empty data rather than leaving it out.
-
     A layer's x, or a vertical rule, may hold dates: NumPy's, or a pandas index or series of
     datetimes or periods. They are shown at their own precision, unless `x_dates` names another.
     `x_range` and the width of bars are then in milliseconds; see `dates.positions` and `dates.DAY`.
@@ -118,6 +116,8 @@ class Figure:
     y_log: bool = False
     x_ticks: tuple[tuple[float, str], ...] = ()
     x_dates: DateUnit | None = None
+    #: Write each line's label at its end, in place of a legend.
+    name_lines: bool = False
 
     @property
     def date_unit(self) -> DateUnit | None:
