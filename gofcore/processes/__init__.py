@@ -5,6 +5,7 @@ from types import MappingProxyType
 
 from gofcore.processes.arma import AR1, ARMA
 from gofcore.processes.base import Process
+from gofcore.processes.long_range import ARFIMA, LongMemoryVolatility, SeasonalAR
 from gofcore.processes.nonlinear import (
     BandThresholdAR,
     Bilinear,
@@ -20,15 +21,18 @@ from gofcore.processes.volatility import GARCH, StochasticVolatility
 
 __all__ = [
     "AR1",
+    "ARFIMA",
     "ARMA",
     "CALIBRATION",
     "GARCH",
     "BandThresholdAR",
     "Bilinear",
     "ExponentialAR",
+    "LongMemoryVolatility",
     "NonlinearAR",
     "NonlinearMA",
     "Process",
+    "SeasonalAR",
     "SignAR",
     "SkewedAR1",
     "SmoothTransitionAR",
@@ -52,5 +56,16 @@ CALIBRATION: Mapping[str, Process] = MappingProxyType(
         "stochastic volatility": StochasticVolatility(),
         "threshold AR": ThresholdAR(),
         "AR(1) 0.7, exponential noise": SkewedAR1(0.7),
+    }
+)
+
+#: Long memory and long seasons, for the size tables and the app.
+LONG_RANGE: Mapping[str, Process] = MappingProxyType(
+    {
+        "long memory, d = 0.2": ARFIMA(0.2),
+        "long memory, d = 0.4": ARFIMA(0.4),
+        "long-memory volatility": LongMemoryVolatility(),
+        "season, 0.6 at lag 12": SeasonalAR(0.6, 12),
+        "season, 0.8 at lag 52": SeasonalAR(0.8, 52),
     }
 )

@@ -69,14 +69,7 @@ class ARMA(Process):
 
     def long_run_covariance(self, k: int, *, basis: str = "legendre") -> Floats:
         """The exact long-run covariance matrix of the first k components of the uniform series."""
-        lags = 64
-        while (
-            np.abs((correlations := self.autocorrelations(lags + _MAX_ORDER))[lags:]).max() > 1e-15
-        ):
-            if lags > 2**20:
-                raise InputError(f"{self} is too near a unit root for a long-run covariance.")
-            lags *= 2
-        return copula_covariance(correlations[1 : lags + 1], k, basis)
+        return copula_covariance(fading_autocorrelations(self)[1:], k, basis)
 
     def long_run_variance(self, *, basis: str = "legendre") -> float:
         """The true σ² of the uniform series, as the `sigma2` of the Neyman test."""
@@ -126,6 +119,16 @@ class AR1(ARMA):
     def __init__(self, theta: float) -> None:
         object.__setattr__(self, "theta", check_real(theta, "theta", -1, 1))
         super().__init__(ar=(theta,))
+
+
+def fading_autocorrelations(process: ARMA) -> Floats:
+    """From lag 0 to a lag beyond which all are lost in rounding."""
+    lags = 64
+    while np.abs((found := process.autocorrelations(lags + _MAX_ORDER))[lags:]).max() > 1e-15:
+        if lags > 2**20:
+            raise InputError(f"{process} is too near a unit root for a long-run covariance.")
+        lags *= 2
+    return found[: lags + 1]
 
 
 @compiled

@@ -1,7 +1,7 @@
 """Uncorrelated processes whose variance clusters."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import lru_cache
 
 import numpy as np
 from scipy import special
@@ -62,19 +62,21 @@ class StochasticVolatility(Process):
         return np.exp(log_scale) * rng.standard_normal((replications, n))
 
     def cdf(self, y: Floats) -> Floats:
-        return self._table(y)
+        return lognormal_scale_mixture(self._log_scale_sd)(y)
 
     @property
     def _log_scale_sd(self) -> float:
         return self.sigma * AR1(self.theta).sd
 
-    @cached_property
-    def _table(self) -> TabulatedCdf:
-        nodes, weights = special.roots_hermitenorm(80)
-        precisions = np.exp(self._log_scale_sd * nodes)
-        return TabulatedCdf.from_function(
-            lambda y: special.ndtr(np.outer(y, precisions)) @ (weights / weights.sum()), 1.0, 2**13
-        )
+
+@lru_cache(maxsize=32)
+def lognormal_scale_mixture(sd: float) -> TabulatedCdf:
+    """The cdf of exp(s) e, with s and e independent normals of standard deviations `sd` and 1."""
+    nodes, weights = special.roots_hermitenorm(80)
+    precisions = np.exp(sd * nodes)
+    return TabulatedCdf.from_function(
+        lambda y: special.ndtr(np.outer(y, precisions)) @ (weights / weights.sum()), 1.0, 2**13
+    )
 
 
 @compiled

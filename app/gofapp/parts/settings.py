@@ -11,7 +11,7 @@ from gofcore.alternatives import G1, G2
 from gofcore.data.examples import EXAMPLES, load_example
 from gofcore.data.transforms import transform_series
 from gofcore.errors import InputError
-from gofcore.processes import AR1, ARMA, CALIBRATION, Process
+from gofcore.processes import AR1, ARMA, CALIBRATION, LONG_RANGE, Process
 from gofcore.simulation.engine import simulate
 
 SIMULATED = "simulated"
@@ -19,7 +19,8 @@ OWN = "own"
 SLIDER_PROCESS = "AR(1)"
 MAX_SEED = 1_000_000
 
-_OTHER_PROCESSES = [name for name, process in CALIBRATION.items() if not isinstance(process, AR1)]
+_PROCESSES = {**CALIBRATION, **LONG_RANGE}
+_OTHER_PROCESSES = [name for name, process in _PROCESSES.items() if not isinstance(process, AR1)]
 
 #: The papers' alternatives, which strength 1 gives.
 SHAPES: dict[str, G1 | G2] = {
@@ -150,12 +151,15 @@ class Settings(param.Parameterized):
 
 
 def chosen_process(process: str, theta: float) -> Process:
-    return AR1(theta) if process == SLIDER_PROCESS else CALIBRATION[process]
+    return AR1(theta) if process == SLIDER_PROCESS else _PROCESSES[process]
 
 
 @lru_cache(maxsize=256)
 def true_sigma2(process: Process) -> float:
-    """The long-run variance of the uniform series: exact for ARMA, otherwise simulated to 1%."""
+    """The long-run variance of the uniform series: exact for ARMA, otherwise simulated to 1%.
+
+    Under long memory it is infinite, and this is n times the variance of the mean at n = 1,000.
+    """
     if isinstance(process, ARMA):
         return process.long_run_variance()
     means = simulate(lambda u: u.mean(axis=1), process, 1000, replications=20_000, rng=0)
