@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, Self
+from typing import Any, Self, get_args
 
 import numpy as np
 
 from gofcore._checks import as_generator, check_choice
-from gofcore._types import Distribution, Floats, Method, Progress, Seed
+from gofcore._types import Distribution, Floats, Memory, Method, Progress, Seed
+from gofcore.calibration.assumptions import LEVEL, memory_cautions
 from gofcore.calibration.bootstrap import Bootstrap, Draws, check_replications
 from gofcore.calibration.nulls import Null, needs_estimation, resolve_null
 from gofcore.calibration.reestimation import Reestimation
@@ -15,15 +16,12 @@ from gofcore.dependence.fitted import FittedDependence
 from gofcore.errors import InputError
 from gofcore.results.bands import cell_counts, ecdf_band, histogram_band
 from gofcore.results.cautions import dependence_cautions
-from gofcore.results.findings import describe_departure
+from gofcore.results.extremes import extreme_cautions, far_findings, impossible_findings
+from gofcore.results.findings import UNSPECIFIC, describe_departure
 from gofcore.results.result import TestResult, simulated_pvalue
 
-METHODS = ("bootstrap", "asymptotic")
-
-_LEVEL = 0.05
 _BAND_PATHS = 2000
-_STRESS_PATHS = 199
-_STRESS_LEVEL = 0.15
+_OTHER_MEMORY_PATHS = 399
 
 Batchwise = Callable[[Floats], Floats]
 
@@ -38,6 +36,8 @@ class AboutTest:
     bandwidth: float | None = None
     details: Mapping[str, Any] = field(default_factory=dict)
     cautions: tuple[str, ...] = ()
+    #: Whether its statistic counts single values that lie far out.
+    sees_extremes: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +46,7 @@ class Problem:
 
     null: Null
     dependence: FittedDependence
+    memory: Memory
     replications: int
     rng: np.random.Generator
 
@@ -54,35 +55,43 @@ class Problem:
         cls,
         x: Any,
         dist: Distribution,
-        resolution: float | None,
+        *,
+        resolution: float | None = None,
+        memory: Memory,
         replications: int,
         rng: Seed,
         method: Method = "bootstrap",
     ) -> Self:
-        if check_choice(method, "method", METHODS) == "asymptotic" and needs_estimation(dist):
+        if check_choice(method, "method", get_args(Method)) == "asymptotic" and needs_estimation(
+            dist
+        ):
             raise InputError(
                 "The asymptotic p-value needs a fully specified null, and dist asks for estimated "
                 "parameters. Use method='bootstrap', which allows for them."
             )
+        check_choice(memory, "memory", get_args(Memory))
         generator = as_generator(rng)
         null = resolve_null(x, dist, resolution, generator)
         count = check_replications(replications, null.pit.size)
-        dependence = FittedDependence.fit(null.scores)
+        dates = null.series.dates  # By the clock on the wall, which a daily cycle follows.
+        times = None if dates is None else dates.tz_localize(None).to_numpy()
+        dependence = FittedDependence.fit(null.scores, times).assuming(memory)
         if method == "bootstrap":
             dependence = dependence.checked_against(null.scores, generator)
-        return cls(null, dependence, count, generator)
+        return cls(null, dependence, memory, count, generator)
 
     def calibrate(
         self,
         summarise: Batchwise,
         score: Batchwise = np.asarray,
         *,
+        observed: Floats | None = None,
         explain: bool = True,
         progress: Progress = False,
     ) -> "Calibration":
         """`score` turns all the summaries, the data's first, into one statistic each."""
         bootstrap = Bootstrap(summarise, self.dependence, Reestimation.of(self.null.fit))
-        observed = summarise(self.null.pit[None])
+        observed = summarise(self.null.pit[None]) if observed is None else observed
         counted = _BAND_PATHS if explain else 0
         draws = bootstrap.run(self.replications, self.rng, counted=counted, progress=progress)
         summaries = np.concatenate([observed, draws.summaries])
@@ -93,7 +102,9 @@ class Problem:
     ) -> TestResult:
         """A result with all that does not depend on the test filled in."""
         null = self.null
-        shared = null.cautions + dependence_cautions(null.scores, self.dependence)
+        shared = null.cautions + dependence_cautions(null.series, null.scores, self.dependence)
+        if not about.sees_extremes:
+            shared += extreme_cautions(null.series, null.pit, null.impossible)
         return TestResult(
             test=about.name,
             null=null.words,
@@ -129,14 +140,11 @@ class Calibration:
         return _rank(self.statistics)[0]
 
     def result(self, about: AboutTest) -> TestResult:
-        null, cautions = self.problem.null, about.cautions
-        findings: tuple[str, ...] = ()
-        pvalue, error = _rank(self.statistics)
-        counts = np.concatenate([cell_counts(null.pit[None]), self.draws.counts])
-        if pvalue <= _LEVEL:
-            estimated = len(null.fit.params) - len(null.fit.fixed) if null.fit else 0
-            findings = describe_departure(counts, estimated=estimated)
-            cautions += self._sensitivity_cautions()
+        problem, (pvalue, error) = self.problem, _rank(self.statistics)
+        counts = np.concatenate([cell_counts(problem.null.pit[None]), self.draws.counts])
+        findings = self._findings(counts, about) if pvalue <= LEVEL else ()
+        cautions = about.cautions
+        cautions += memory_cautions(problem.dependence, problem.memory, pvalue, self._pvalue_under)
         if self.draws.failures:
             cautions += (
                 f"{self.draws.failures} simulated series could not be refitted, which makes the "
@@ -158,18 +166,21 @@ class Calibration:
             null_distribution=self.statistics[1:],
         )
 
-    def _sensitivity_cautions(self) -> tuple[str, ...]:
-        """A calm or a wild spell can fill a short series, and then looks like a wrong spread."""
-        stressed = replace(self.bootstrap, dependence=self.problem.dependence.stressed())
-        paths = min(_STRESS_PATHS, self.problem.replications)
-        summaries = [self.summaries[:1], stressed.run(paths, self.problem.rng).summaries]
-        pvalue, _ = _rank(self.score(np.concatenate(summaries)))
-        if pvalue <= _STRESS_LEVEL:
-            return ()
-        return (
-            "The rejection is fragile: under stronger volatility clustering, which these data "
-            f"cannot exclude, the p-value would be about {pvalue:.2f}.",
-        )
+    def _findings(self, counts: Floats, about: AboutTest) -> tuple[str, ...]:
+        null = self.problem.null
+        estimated = len(null.fit.params) - len(null.fit.fixed) if null.fit else 0
+        shape = describe_departure(counts, estimated=estimated)
+        if not about.sees_extremes:
+            return shape or (UNSPECIFIC,)
+        extremes = impossible_findings(null.series, null.impossible)
+        if extremes:
+            return extremes + shape
+        return shape + far_findings(null.series, null.pit) or (UNSPECIFIC,)
+
+    def _pvalue_under(self, dependence: FittedDependence) -> float:
+        paths = min(_OTHER_MEMORY_PATHS, self.problem.replications)
+        draws = replace(self.bootstrap, dependence=dependence).run(paths, self.problem.rng)
+        return _rank(self.score(np.concatenate([self.summaries[:1], draws.summaries])))[0]
 
 
 def _rank(statistics: Floats) -> tuple[float, float]:

@@ -1,16 +1,19 @@
 """The dependence of an observed series, as a process to simulate the null from."""
 
-import math
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
-from gofcore._types import Floats
+from gofcore._types import Floats, Memory
+from gofcore.dependence.cycles import FixedCycle
 from gofcore.dependence.level import LinearPosterior
+from gofcore.dependence.memory import MemoryChoice
 from gofcore.dependence.nonlinear import tilt, unexplained_root
+from gofcore.dependence.seasons import fit_with_seasons
 from gofcore.dependence.volatility import VolatilityPosterior
 
 _PILOT_PATHS = 24
@@ -27,19 +30,40 @@ class FittedDependence:
 
     linear: LinearPosterior
     volatility: VolatilityPosterior
+    cycle: FixedCycle | None = None
     unexplained: Floats | None = None
 
     @classmethod
-    def fit(cls, scores: Floats) -> Self:
+    def fit(cls, scores: Floats, dates: NDArray[np.datetime64] | None = None) -> Self:
         """Fit to a series' `normal_scores`."""
-        linear = LinearPosterior.fit(scores)
-        errors = linear.most_probable().residuals(scores)
-        return cls(linear, VolatilityPosterior.fit(normal_scores(errors)))
+        linear, cycle = fit_with_seasons(scores, dates)
+        if cycle is not None:
+            scores = cycle.removed_from(scores)
+        return cls(linear, VolatilityPosterior.fit(normal_scores(linear.residuals(scores))), cycle)
+
+    @property
+    def memory(self) -> tuple[MemoryChoice, MemoryChoice]:
+        """Of the level, and of the volatility."""
+        return self.linear.memory, self.volatility.memory
+
+    def assuming(self, memory: Memory, *, unless_settled: bool = False) -> Self:
+        level, volatility = (
+            choice.assuming(memory, unless_settled=unless_settled) for choice in self.memory
+        )
+        if (level, volatility) == self.memory:
+            return self
+        return replace(
+            self,
+            linear=replace(self.linear, memory=level),
+            volatility=replace(self.volatility, memory=volatility),
+        )
 
     def paths(self, n: int, replications: int, rng: np.random.Generator) -> Floats:
         models = self.linear.draw(replications, rng)
         paths = models.paths(n, rng)
-        self.volatility.modulate(paths, models.first_correlations, rng)
+        self.volatility.modulate(paths, models.short_correlations, rng)
+        if self.cycle is not None:
+            self.cycle.add_to(paths)
         if self.unexplained is not None:
             tilt(paths, self.unexplained, rng)
         return paths
@@ -48,35 +72,48 @@ class FittedDependence:
         """The same, widened if the data depend on their past in a way that its paths do not."""
         if scores.size > _PILOT_LENGTH:
             scores = normal_scores(scores[:_PILOT_LENGTH])
-        return replace(
-            self, unexplained=unexplained_root(scores, self.paths(scores.size, _PILOT_PATHS, rng))
-        )
+        pilot = self.paths(scores.size, _PILOT_PATHS, rng)
+        return replace(self, unexplained=unexplained_root(scores, pilot))
 
-    def stressed(self) -> Self:
-        """The same, with the strongest volatility clustering that the data cannot exclude."""
-        return replace(self, volatility=self.volatility.strongest_plausible())
-
-    @property
+    @cached_property
     def effective_n(self) -> float:
         """How many independent values would fix the mean of the PIT as well."""
-        model = self.linear.most_probable()
-        cubed = float(model.first_correlations[0]) ** 3
-        # A share 3/π of the variance of Φ(z) is linear in z, and nearly all the rest is cubic.
-        linear, cubic = float(model.long_run_variances[0]), (1 + cubed) / (1 - cubed)
-        return max(1.0, self.linear.n / (3 / math.pi * linear + (1 - 3 / math.pi) * cubic))
+        share = 1 if self.cycle is None else 1 - self.cycle.share
+        return self.linear.most_probable.effective_n(self.linear.n, share)
 
     @property
     def description(self) -> str:
-        model = self.linear.most_probable()
-        order = int(np.flatnonzero(model.partials[0]).max(initial=0)) + 1
-        name = f"ARMA({order}, 1)" if model.thetas[0] else f"AR({order})"
-        text = f"{name} on the normal scores, lag-1 correlation {model.first_correlations[0]:.2f}"
-        if self.volatility.probability < 0.5:
-            text += "; no clear volatility clustering"
+        parts = [self._level_words, self._volatility_words]
+        if self.cycle is not None:
+            parts.insert(0, f"a fixed cycle of {self.cycle.words}")
+        if self.unexplained is not None:
+            parts.append("further nonlinear dependence")
+        return "; ".join(parts)
+
+    @property
+    def _level_words(self) -> str:
+        linear, model = self.linear, self.linear.most_probable
+        order = int(np.flatnonzero(model.partials[0]).max(initial=-1)) + 1
+        if model.ds[0]:
+            name = f"long memory in level, ARFIMA({order}, {linear.d:.2f}, 0)"
         else:
-            sigma, phi = self.volatility.typical
-            text += f"; volatility clusters (log-scale sd {sigma:.2f}, persistence {phi:.2f})"
-        return text if self.unexplained is None else f"{text}; further nonlinear dependence"
+            name = f"ARMA({order}, 1)" if model.thetas[0] else f"AR({order})"
+        words = f"{name} on the normal scores, lag-1 correlation "
+        words += f"{model.autocorrelations(linear.n)[1]:.2f}"
+        if linear.season is not None:
+            season = linear.season
+            words += f"; a season of {season.period} steps (coefficient {season.coefficient:.2f})"
+        return words
+
+    @property
+    def _volatility_words(self) -> str:
+        volatility = self.volatility
+        if volatility.memory.long:
+            return f"long memory in volatility (log-scale sd {volatility.long_sigma:.2f})"
+        if volatility.probability < 0.5:
+            return "no clear volatility clustering"
+        sigma, phi = volatility.typical
+        return f"volatility clusters (log-scale sd {sigma:.2f}, persistence {phi:.2f})"
 
 
 def normal_scores(x: Floats) -> Floats:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from numpy.typing import ArrayLike
 from scipy import special
 
-from gofcore._types import Distribution, KernelName, Method, Progress, Seed
+from gofcore._types import Distribution, KernelName, Memory, Method, Progress, Seed
 from gofcore.calibration.problem import AboutTest, Problem
 from gofcore.dependence.fitted import FittedDependence
 from gofcore.results.result import TestResult
@@ -21,6 +21,7 @@ def bickel_rosenblatt_test(
     h: float | None = None,
     kernel: KernelName = "uniform",
     method: Method = "bootstrap",
+    memory: Memory = "auto",
     resolution: float | None = None,
     replications: int = 999,
     rng: Seed = None,
@@ -30,7 +31,7 @@ def bickel_rosenblatt_test(
 
     Parameters
     ----------
-    x, dist, resolution, replications, rng, progress
+    x, dist, memory, resolution, replications, rng, progress
         As for `marginal_test`.
     h0, delta : float
         The bandwidth, on the scale of the PIT, is h0 n^(-delta).
@@ -61,7 +62,15 @@ def bickel_rosenblatt_test(
     (0.01, 0.001)
     """
     statistic = BickelRosenblatt(h0, delta=delta, h=h, kernel=kernel)
-    problem = Problem.checked(x, dist, resolution, replications, rng, method)
+    problem = Problem.checked(
+        x,
+        dist,
+        resolution=resolution,
+        memory=memory,
+        replications=replications,
+        rng=rng,
+        method=method,
+    )
     pit = problem.null.pit
     observed, centre = float(statistic(pit[None])[0]), statistic.centre(pit.size)
     z = (observed - centre) / statistic.sd
@@ -81,7 +90,7 @@ def bickel_rosenblatt_test(
 
 
 def _limit_cautions(dependence: FittedDependence) -> tuple[str, ...]:
-    correlation = dependence.linear.most_probable().first_correlations[0]
+    correlation = dependence.linear.most_probable.short_correlations[0]
     mild = correlation > -0.6 and dependence.effective_n > 0.6 * dependence.linear.n
     if mild and dependence.volatility.probability < 0.9:
         return ()

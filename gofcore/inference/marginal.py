@@ -5,34 +5,39 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gofcore._types import Distribution, Progress, Seed
-from gofcore.calibration.problem import AboutTest, Problem
-from gofcore.numerics.bases import components
+from gofcore._types import Distribution, Memory, Progress, Seed
+from gofcore.calibration.problem import AboutTest, Calibration, Problem
 from gofcore.results.result import TestResult
-from gofcore.statistics.mixture import ORDERS, evidence, last_active_order, whiten
+from gofcore.statistics import mixture
 
-_COMPONENTS = partial(components, k=ORDERS)
+# The evidence of a value that the null rules out. It is finite only so that it can be plotted.
+_REFUTED = 1000.0
 
 
 def marginal_test(
     x: ArrayLike,
     dist: Distribution = None,
     *,
+    memory: Memory = "auto",
     resolution: float | None = None,
     replications: int = 999,
     rng: Seed = None,
     progress: Progress = True,
 ) -> TestResult:
-    """Test whether a stationary series has a given marginal distribution, whatever its dependence.
+    """Test whether a stationary series has a given marginal distribution, allowing for dependence.
 
     Parameters
     ----------
     x : array_like
-        The series, in time order.
+        The series, in time order. The dates of a pandas Series help to find its seasons.
     dist : optional
         The null. None is the uniform distribution on [0, 1]. A frozen SciPy distribution or a cdf
         is fully specified. A family's name, such as "normal", "t" or "gamma" (see `fit`), has its
         parameters estimated, and so has an earlier `Fit`, which keeps its fixed values.
+    memory : {"auto", "short", "long"}
+        Whether the level and the volatility also move on time scales longer than the series. The
+        default lets the data choose for each, and if the verdict turns on a choice that they leave
+        open, a caution gives the p-value under both. "short" and "long" assume it for both.
     resolution : float, optional
         The step to which the values were rounded. Each is then spread at random over its rounding
         interval, as the null would spread it.
@@ -56,12 +61,15 @@ def marginal_test(
 
     Notes
     -----
-    Autocorrelation and volatility clustering are fitted to the ranks, which say nothing about the
-    marginal. Series with that dependence and the null's marginal are then simulated, each from its
-    own draw of the fitted model. The statistic is a log Bayes factor for some of the components
-    having a mean other than zero, and the p-value is its rank among those of the simulated series.
+    Autocorrelation, seasons and volatility clustering are fitted to the ranks, which say nothing
+    about the marginal. Series with that dependence and the null's marginal are then simulated,
+    each from its own draw of the fitted model. The statistic is a log Bayes factor for some of the
+    components having a mean other than zero, or a few values lying far out. The p-value is its rank
+    among those of the simulated series. A value outside the null's support gives the smallest one.
 
-    The series must be stationary, and long compared with its memory.
+    The p-value holds for dependence that the series is long enough to show. A few hundred values
+    can hide slow swings of level or volatility, and true nulls are then rejected too often, mostly
+    with the caution on memory. docs/calibration.md has the measured rates.
 
     Examples
     --------
@@ -73,16 +81,25 @@ def marginal_test(
     >>> result.effective_n < 150
     True
     """
-    problem = Problem.checked(x, dist, resolution, replications, rng)
-    calibration = problem.calibrate(_COMPONENTS, evidence, progress=progress)
-    whitened = np.array(whiten(calibration.summaries)[0])
+    problem = Problem.checked(
+        x, dist, resolution=resolution, memory=memory, replications=replications, rng=rng
+    )
+    calibration = _calibrate(problem, progress=progress)
+    whitened = np.array(mixture.whiten(calibration.summaries[:, : mixture.ORDERS])[0])
+    order = mixture.last_active_order(whitened, _prior(problem))
     return calibration.result(
-        AboutTest(name="Marginal test", order=last_active_order(whitened), components=whitened)
+        AboutTest(name="Marginal test", order=order, components=whitened, sees_extremes=True)
     )
 
 
 def marginal_pvalue(
-    x: ArrayLike, dist: Distribution = None, *, replications: int = 999, rng: Seed = None
+    x: ArrayLike,
+    dist: Distribution = None,
+    *,
+    memory: Memory = "auto",
+    resolution: float | None = None,
+    replications: int = 999,
+    rng: Seed = None,
 ) -> float:
     """The p-value of `marginal_test` for the same seed, without the work of explaining it.
 
@@ -92,5 +109,22 @@ def marginal_pvalue(
     >>> marginal_pvalue(u, rng=1) == marginal_test(u, rng=1).pvalue
     True
     """
-    problem = Problem.checked(x, dist, None, replications, rng)
-    return problem.calibrate(_COMPONENTS, evidence, explain=False).pvalue
+    problem = Problem.checked(
+        x, dist, resolution=resolution, memory=memory, replications=replications, rng=rng
+    )
+    return _calibrate(problem, explain=False).pvalue
+
+
+def _calibrate(
+    problem: Problem, *, explain: bool = True, progress: Progress = False
+) -> Calibration:
+    observed = mixture.summaries(problem.null.pit[None])
+    observed[0, -1] += _REFUTED * problem.null.impossible.any()
+    score = partial(mixture.joint_evidence, prior=_prior(problem))
+    return problem.calibrate(
+        mixture.summaries, score, observed=observed, explain=explain, progress=progress
+    )
+
+
+def _prior(problem: Problem) -> mixture.Prior:
+    return mixture.GIVEN if problem.null.fit is None else mixture.ESTIMATED

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from gofcore._types import Basis, Distribution, Floats, Method, Progress, Rule, Seed
+from gofcore._types import Basis, Distribution, Floats, Memory, Method, Progress, Rule, Seed
 from gofcore.calibration.problem import AboutTest, Problem
 from gofcore.numerics.bases import basis_values
 from gofcore.numerics.weighted_chi_square import WeightedChiSquare
@@ -26,6 +26,7 @@ def neyman_test(
     basis: Basis = "legendre",
     sigma2: float | None = None,
     method: Method = "bootstrap",
+    memory: Memory = "auto",
     resolution: float | None = None,
     replications: int = 999,
     rng: Seed = None,
@@ -35,7 +36,7 @@ def neyman_test(
 
     Parameters
     ----------
-    x, dist, resolution, replications, rng, progress
+    x, dist, memory, resolution, replications, rng, progress
         As for `marginal_test`.
     d : int
         The largest order that the rule may choose.
@@ -74,7 +75,15 @@ def neyman_test(
     (2, 0.001)
     """
     statistic = Neyman(d, q, rule, k=k, basis=basis, sigma2=sigma2)
-    problem = Problem.checked(x, dist, resolution, replications, rng, method)
+    problem = Problem.checked(
+        x,
+        dist,
+        resolution=resolution,
+        memory=memory,
+        replications=replications,
+        rng=rng,
+        method=method,
+    )
     values = statistic.evaluate(problem.null.pit[None])
     lag = None if values.q is None else int(values.q[0])
     about = AboutTest(

@@ -1,9 +1,11 @@
 """Signs in the data that a p-value cannot be trusted. Each check returns a tuple of sentences."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
+from gofcore._dated import DatedSeries
 from gofcore._types import Floats
 from gofcore.dependence.fitted import FittedDependence, normal_scores
 from gofcore.dependence.level import LinearPosterior
@@ -11,6 +13,7 @@ from gofcore.dependence.level import LinearPosterior
 _FEW_EFFECTIVE_VALUES = 15
 _UNIT_ROOT = 14.1  # The 5% point of Dickey and Fuller's n (1 - rho), with a mean.
 _DRIFT = 18.0  # About the 0.1% point of the largest Wald statistic for a step.
+_WALK = 0.75  # Below this lag-1 correlation, even a short series is no random walk.
 _TRIM = 0.1
 _SHORT = 20
 
@@ -30,28 +33,52 @@ def tie_cautions(x: Floats, *, remedy: bool = True) -> tuple[str, ...]:
     )
 
 
-def stationarity_cautions(x: Floats) -> tuple[str, ...]:
+def stationarity_cautions(x: Floats | DatedSeries) -> tuple[str, ...]:
     """A trend, a level shift, a random walk or too much persistence, judged from the ranks."""
-    scores = normal_scores(x)
-    return dependence_cautions(scores, FittedDependence.fit(scores))
+    series = x if isinstance(x, DatedSeries) else DatedSeries(x)
+    scores = normal_scores(series.values)
+    return _level_cautions(series, scores, LinearPosterior.fit(scores, long=False))
 
 
-def dependence_cautions(scores: Floats, dependence: FittedDependence) -> tuple[str, ...]:
-    """`stationarity_cautions`, for normal scores whose dependence is already fitted."""
+def dependence_cautions(
+    series: DatedSeries, scores: Floats, dependence: FittedDependence
+) -> tuple[str, ...]:
+    """`stationarity_cautions` and a fixed cycle, for scores whose dependence is already fitted."""
+    cycle = dependence.cycle
+    if cycle is None:
+        return _level_cautions(series, scores, dependence.linear)
+    return (
+        f"The series has a fixed seasonal cycle of {cycle.words}, which makes up {cycle.share:.0%} "
+        "of its variation. The p-value allows for it, but is about all seasons mixed, which seldom "
+        "follow a simple law. Test one season at a time, or subtract each season's mean and divide "
+        "by its standard deviation first.",
+        *_level_cautions(series, cycle.removed_from(scores), dependence.linear),
+    )
+
+
+def _level_cautions(
+    series: DatedSeries, scores: Floats, linear: LinearPosterior
+) -> tuple[str, ...]:
     if scores.size < _SHORT:
         return (f"{scores.size} values are too few to show how the series depends on its past.",)
-    return _drift_cautions(scores) + _persistence_cautions(dependence)
+    drift = _drift_cautions(series, scores)
+    if drift and linear.memory.long:  # A shift or a trend passes for long memory.
+        linear = replace(linear, memory=linear.memory.assuming("short"))
+    return drift + _persistence_cautions(linear)
 
 
-def _persistence_cautions(dependence: FittedDependence) -> tuple[str, ...]:
-    n, effective = dependence.linear.n, dependence.effective_n
+def _persistence_cautions(linear: LinearPosterior) -> tuple[str, ...]:
+    n, model = linear.n, linear.most_probable
+    effective, correlation = model.effective_n(n), float(model.short_correlations[0])
     if effective < min(_FEW_EFFECTIVE_VALUES, n / 5):
+        walk = (
+            " It may be a random walk, which has no marginal distribution; if so, test its changes."
+        )
         return (
             f"The series is too persistent for its length: its {n:,} values are worth about "
-            f"{effective:.0f} independent one(s), so the p-value is rough and the test weak. It "
-            "may be a random walk, which has no marginal distribution; if so, test its changes.",
+            f"{effective:.0f} independent one(s), so the p-value is rough and the test weak."
+            + (walk if model.autocorrelations(n)[1] > _WALK else ""),
         )
-    correlation = float(dependence.linear.most_probable().first_correlations[0])
     if correlation < -0.75 and n * (1 + correlation) < _UNIT_ROOT:
         return (
             f"The series alternates too persistently for its length (lag-1 correlation "
@@ -60,7 +87,7 @@ def _persistence_cautions(dependence: FittedDependence) -> tuple[str, ...]:
     return ()
 
 
-def _drift_cautions(scores: Floats) -> tuple[str, ...]:
+def _drift_cautions(series: DatedSeries, scores: Floats) -> tuple[str, ...]:
     """Fit a line and a single step, and judge the better against its residuals' dependence."""
     n, centred = scores.size, scores - scores.mean()
     time = np.arange(n) - (n - 1) / 2
@@ -72,12 +99,14 @@ def _drift_cautions(scores: Floats) -> tuple[str, ...]:
     step = np.where(np.arange(n) < split, sums[best] / split, -sums[best] / (n - split))
     drift = step if step @ step > line @ line else line
     residuals = centred - drift
-    factor = LinearPosterior.fit(residuals).most_probable().long_run_variances[0]
+    if drift @ drift <= _DRIFT * residuals.var():  # Spares most series the fit.
+        return ()
+    factor = LinearPosterior.fit(residuals, long=False).most_probable.long_run_variances[0]
     if drift @ drift <= _DRIFT * residuals.var() * max(factor, 1):
         return ()
     direction = "up" if drift[-1] > drift[0] else "down"
     seen = (
-        f"a level shift, {direction} near position {split}"
+        f"a level shift, {direction} near {series.place(split)}"
         if drift is step
         else f"a trend, {direction}ward"
     )

@@ -20,6 +20,7 @@ _WORDS = (
     ("have tails too light: extremes are rarer", "have tails too heavy: extremes are commoner"),
 )
 _FINER = "The values depart from the null in finer detail than location, spread, skewness or tails"
+UNSPECIFIC = f"{_FINER}, or a little in several of them."
 
 
 def describe_departure(counts: Floats, *, estimated: int) -> tuple[str, ...]:
@@ -37,18 +38,53 @@ def describe_departure(counts: Floats, *, estimated: int) -> tuple[str, ...]:
     _drop_side_effects(strengths, abs(features[0, 0]), abs(features[0, 1]))
     strongest, later = strengths[:4].max(), 4 + int(strengths[4:].argmax())
 
+    shares = counts[0] / counts[0].sum()
+
     def evidence(j: int) -> str:
         component = "" if estimated else f"component {j + 1}, "
         return f"({component}{strengths[j]:.1f} standard errors)"
 
     findings = [
-        f"The values {_WORDS[j][int(signed[j] > 0)]} than the null allows {evidence(j)}."
+        f"The values {_WORDS[j][int(signed[j] > 0)]} than the null allows {evidence(j)}. "
+        + _size(j, shares, rising=signed[j] > 0)
         for j in np.argsort(-strengths[:4])
         if strengths[j] >= min(_CLEAR, max(strongest, _FAINT))
     ]
     if strengths[later] > max(_CLEAR, _DOMINANT * strongest):
-        findings.insert(0, f"{_FINER} {evidence(later)}; the histogram shows where.")
-    return tuple(findings) or (f"{_FINER}, or a little in several of them.",)
+        findings.insert(0, f"{_FINER} {evidence(later)}. {_largest_gap(shares)}")
+    return tuple(findings)
+
+
+def _size(moment: int, shares: Floats, *, rising: bool) -> str:
+    """The share of the data in the part of the null where this departure shows."""
+    if moment == 0:
+        side, share = ("above", shares[50:]) if rising else ("below", shares[:50])
+        return f"{share.sum():.0%} of them lie {side} its median."
+    if moment == 1:
+        return (
+            f"{1 - shares[10:90].sum():.0%} of them lie outside its central 80%, where 20% should."
+        )
+    if moment == 2:
+        cuts = np.array([1, 5, 10, 25])
+        below, above = np.cumsum(shares)[cuts - 1], np.cumsum(shares[::-1])[cuts - 1]
+        at = int(((above - below) / np.sqrt(cuts) * (1 if rising else -1)).argmax())
+        return (
+            f"{below[at]:.1%} of them lie below its {cuts[at]}% point, and {above[at]:.1%} above "
+            f"its {100 - cuts[at]}% point."
+        )
+    return (
+        f"{1 - shares[1:99].sum():.1%} of them lie outside its central 98%, and "
+        f"{shares[25:75].sum():.0%} inside its central half."
+    )
+
+
+def _largest_gap(shares: Floats) -> str:
+    tenths = np.convolve(shares, np.ones(10), "valid")[::5]
+    at = int(np.abs(tenths - 0.1).argmax())
+    return (
+        f"{tenths[at]:.0%} of them lie between its {5 * at}% and {5 * at + 10}% points, where 10% "
+        "should."
+    )
 
 
 def _drop_side_effects(strengths: Floats, shift: float, log_stretch: float) -> None:

@@ -1,16 +1,44 @@
-"""The statistic of `marginal_test`: the evidence that some components have a mean."""
+"""The statistic of `marginal_test`: the evidence that components have a mean, or values stray."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
 from gofcore._types import Floats
+from gofcore.numerics.bases import components
+from gofcore.statistics.tails import tail_evidence
 
-# The prior: each component has, with this probability, a mean drawn from N(0, _SIGNAL).
-_ACTIVE = np.array([0.25, 0.35, 0.08, 0.08, 0.02, 0.02, 0.005, 0.005, 0.002, 0.002])
+ORDERS = 10
 _SIGNAL = 6.0
 
-ORDERS = _ACTIVE.size
+
+@dataclass(frozen=True, eq=False)
+class Prior:
+    """Each component has, with its `active` probability, a mean drawn from N(0, _SIGNAL).
+
+    `strays` is the probability that a few values lie far out.
+    """
+
+    active: Floats
+    strays: float
+
+
+# Set by simulation: the first on the cosine alternatives and on 1% of outliers, the second against
+# Shapiro and Wilk's power. After a fit, the first two components answer to skewness and tails.
+GIVEN = Prior(np.array([0.2, 0.42, 0.04, 0.09, 0.015, 0.025, 0.004, 0.004, 0.002, 0.002]), 0.07)
+ESTIMATED = Prior(np.array([0.55, 0.55, 0.03, 0.02, 0.005, 0.005, 0.002, 0.002, 0.001, 0.001]), 0.2)
+
+
+def summaries(samples: Floats) -> Floats:
+    """Each row's components, followed by the evidence in its tails."""
+    return np.column_stack([components(samples, ORDERS), tail_evidence(samples)])
+
+
+def joint_evidence(summaries: Floats, prior: Prior) -> Floats:
+    """The log Bayes factor of each row of `summaries` against the null."""
+    tails = np.logaddexp(math.log1p(-prior.strays), math.log(prior.strays) + summaries[:, ORDERS])
+    return np.asarray(evidence(summaries[:, :ORDERS], prior) + tails)
 
 
 def whiten(components: Floats) -> Floats:
@@ -23,18 +51,19 @@ def whiten(components: Floats) -> Floats:
     return np.asarray(components @ np.linalg.inv(np.linalg.cholesky(moments)).T)
 
 
-def evidence(components: Floats) -> Floats:
+def evidence(components: Floats, prior: Prior = GIVEN) -> Floats:
     """The log Bayes factor of each row of raw components against the null."""
-    log_factors = np.logaddexp(0, _log_odds(whiten(components))) + np.log1p(-_ACTIVE)
-    return np.asarray(log_factors.sum(axis=1))
+    log_odds = _log_odds(whiten(components), prior)
+    softplus = np.maximum(log_odds, 0) + np.log1p(np.exp(-np.abs(log_odds)))
+    return np.asarray(softplus.sum(axis=1) + np.log1p(-prior.active).sum())
 
 
-def last_active_order(whitened: Floats) -> int:
+def last_active_order(whitened: Floats, prior: Prior) -> int:
     """The last component that more likely than not has a mean, or else the likeliest to."""
-    log_odds = _log_odds(whitened)
+    log_odds = _log_odds(whitened, prior)
     return int(np.flatnonzero(log_odds >= min(0, log_odds.max()))[-1]) + 1
 
 
-def _log_odds(whitened: Floats) -> Floats:
-    prior = np.log(_ACTIVE / (1 - _ACTIVE) / math.sqrt(1 + _SIGNAL))
-    return np.asarray(prior + _SIGNAL / (1 + _SIGNAL) * whitened**2 / 2)
+def _log_odds(whitened: Floats, prior: Prior) -> Floats:
+    before = np.log(prior.active / (1 - prior.active) / math.sqrt(1 + _SIGNAL))
+    return np.asarray(before + _SIGNAL / (1 + _SIGNAL) * whitened**2 / 2)

@@ -4,7 +4,8 @@ from scipy import special, stats
 from statsmodels.tsa.stattools import pacf_burg
 
 from gofcore.dependence.fitted import FittedDependence, normal_scores
-from gofcore.dependence.level import LinearModels, LinearPosterior
+from gofcore.dependence.level import LinearPosterior
+from gofcore.dependence.linear_models import LinearModels
 from gofcore.dependence.nonlinear import tilt
 from gofcore.numerics.bases import components
 from gofcore.processes import AR1, ARMA, StochasticVolatility
@@ -33,14 +34,16 @@ def test_paths_have_the_covariances_of_their_model_from_the_first_value():
     # Partials (0.5, -0.4, 0.3) are these AR coefficients, by Levinson's recursion.
     exact = ARMA(ar=(0.82, -0.61, 0.3), ma=(-0.4,))
     rows = 40_000
-    models = LinearModels(np.tile([0.5, -0.4, 0.3, 0], (rows, 1)), np.full(rows, 0.4))
+    models = LinearModels(
+        np.tile([0.5, -0.4, 0.3, 0], (rows, 1)), np.full(rows, 0.4), np.zeros(rows)
+    )
     paths = models.paths(6, np.random.default_rng(1))
     lags = np.abs(np.subtract.outer(range(6), range(6)))
     correlations = exact.autocorrelations(300)
     np.testing.assert_allclose(
         paths.T @ paths / rows, correlations[lags], atol=4 * (2 / rows) ** 0.5
     )
-    assert models.first_correlations[0] == pytest.approx(correlations[1])
+    assert models.short_correlations[0] == pytest.approx(correlations[1])
     assert models.long_run_variances[0] == pytest.approx(2 * correlations.sum() - 1)
 
 

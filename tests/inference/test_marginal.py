@@ -14,7 +14,7 @@ from gofcore.numerics.bases import components
 from gofcore.processes import AR1, CALIBRATION
 from gofcore.simulation import workers
 from gofcore.statistics import Knueppel, PValueOf
-from gofcore.statistics.mixture import _ACTIVE, _SIGNAL, evidence
+from gofcore.statistics.mixture import _SIGNAL, GIVEN, evidence
 
 U = AR1(0.4).sample(600, rng=7)
 Z = special.ndtri(U)
@@ -62,7 +62,7 @@ def test_the_statistic_is_the_log_bayes_factor_of_its_definition():
     q, _ = np.linalg.qr(raw)  # Gram-Schmidt, up to signs.
     w = q * math.sqrt(200)
     ratio = stats.norm(0, math.sqrt(1 + _SIGNAL)).pdf(w) / stats.norm.pdf(w)
-    expected = np.log(1 - _ACTIVE + _ACTIVE * ratio).sum(axis=1)
+    expected = np.log(1 - GIVEN.active + GIVEN.active * ratio).sum(axis=1)
     np.testing.assert_allclose(evidence(raw), expected, atol=1e-7)
 
 

@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from scipy import special
 
 import gofcore
 from gofcore.processes import AR1, GARCH
@@ -16,7 +15,7 @@ def share_saying(words, samples):
 def test_the_niles_drop_is_found_where_it_is_known_to_be():
     nile = gofcore.load_example("nile")  # It begins in 1871, and the level drops after 1898.
     (caution,) = gofcore.marginal_test(nile, "normal", rng=1).cautions
-    assert "level shift, down near position 28" in caution
+    assert "level shift, down near 1899" in caution
 
 
 @pytest.mark.parametrize(
@@ -48,13 +47,3 @@ def test_coarse_rounding_and_an_atom_are_heavy_ties_but_fine_rounding_is_not():
     assert "0 occurs 25 times" in tie_cautions(np.r_[x, np.zeros(25)])[0]
     assert "resolution" not in tie_cautions(x.round(), remedy=False)[0]
     assert tie_cautions(x.round(3)) == ()
-
-
-def test_a_rejection_that_a_calm_spell_could_explain_is_called_fragile():
-    def fragile_share(samples):
-        results = [gofcore.marginal_test(u, replications=99, rng=1) for u in samples]
-        rejections = [result for result in results if result.pvalue <= 0.05]
-        return np.mean(["fragile" in " ".join(result.cautions) for result in rejections])
-
-    assert fragile_share(GARCH().sample(100, replications=200, rng=1)) > 0.5
-    assert fragile_share(special.ndtr(0.6 * NOISE[:10])) == 0
