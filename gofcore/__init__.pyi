@@ -11,8 +11,14 @@ from .errors import MissingValuesError as MissingValuesError
 from .errors import ReadError as ReadError
 from .families.fitting import Fit as Fit
 from .families.fitting import fit as fit
+from .forecasts.backtests import risk_backtest as risk_backtest
+from .forecasts.comparison import compare_forecasts as compare_forecasts
 from .forecasts.historical import Forecasts as Forecasts
 from .forecasts.historical import historical_simulation as historical_simulation
+from .forecasts.kinds import Ensemble as Ensemble
+from .forecasts.kinds import Quantiles as Quantiles
+from .forecasts.testing import forecast_test as forecast_test
+from .forecasts.two_piece import split_normal as split_normal
 from .inference.bickel_rosenblatt import bickel_rosenblatt_test as bickel_rosenblatt_test
 from .inference.extended_neyman import extended_neyman_table as extended_neyman_table
 from .inference.extended_neyman import extended_neyman_test as extended_neyman_test

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from gofcore._checks import MIN_LENGTH, as_series, check_choice, check_integer, check_real
+from gofcore._checks import MIN_LENGTH, check_choice, check_integer, check_real
+from gofcore._dated import DatedSeries, as_dated_series, warn
 from gofcore._progress import reporting
 from gofcore._types import Floats, Progress
 from gofcore.errors import InputError
@@ -92,7 +93,8 @@ def historical_simulation(
     Parameters
     ----------
     levels : array_like
-        Positive values in time order, such as prices or implied volatilities.
+        Positive values in time order, such as prices or implied volatilities. A Series with dates
+        is put in time order.
     window : int
         The number of scenarios. The first ``window + 2`` levels get no forecast.
     method : {"local linear", "plain"}
@@ -103,7 +105,7 @@ def historical_simulation(
     Returns
     -------
     Forecasts
-        Pass its `pit` to `marginal_test` or `neyman_test` to check the forecasts.
+        Pass it to `forecast_test` or `risk_backtest` to check the forecasts.
 
     Notes
     -----
@@ -126,9 +128,12 @@ def historical_simulation(
     """
     check_choice(method, "method", METHODS)
     window = check_integer(window, "window", MIN_WINDOW)
-    values = as_series(levels, "levels")
+    series = as_dated_series(levels, "levels")
+    values = series.values
     _check_size(values.size, window)
-    changes = _relative_changes(values)
+    changes = _relative_changes(series)
+    for caution in series.cautions:
+        warn(caution)
     observed = changes[window + 1 :]
     if method == "plain":
         scenarios = np.lib.stride_tricks.sliding_window_view(changes[1:-1], window)
@@ -137,6 +142,8 @@ def historical_simulation(
         scenarios, estimates = _rolling_fits(changes, window, progress)
         mean, scale, bandwidths = estimates[:, 0], estimates[:, 1], estimates[:, 2:]
     index = levels.index if isinstance(levels, pd.Series | pd.DataFrame) else None
+    if index is not None and series.order is not None:
+        index = index[series.order]
     days = (pd.RangeIndex(values.size) if index is None else index)[window + 2 :]
     spread = np.random.default_rng(np.argsort(changes[:window], kind="stable")).random(len(days))
     pit = _spread_rank(observed, scenarios, spread)
@@ -157,19 +164,21 @@ def _check_size(length: int, window: int) -> None:
         )
 
 
-def _relative_changes(levels: Floats) -> Floats:
+def _relative_changes(series: DatedSeries) -> Floats:
+    levels = series.values
     unusable = np.flatnonzero(levels <= 0)
     if unusable.size:
         raise InputError(
-            f"levels has {unusable.size:,} zero or negative value(s), the first at position "
-            f"{unusable[0]}. Relative changes need positive levels, such as prices, not returns."
+            f"levels has {unusable.size:,} zero or negative value(s), the first at "
+            f"{series.place(unusable[0])}. Relative changes need positive levels, such as prices, "
+            "not returns."
         )
     with np.errstate(over="ignore"):
         changes = np.diff(levels) / levels[:-1]
     if changes.max() > _LARGEST_CHANGE:
         raise InputError(
-            f"levels grows more than {_LARGEST_CHANGE:g}-fold in one step, at position "
-            f"{changes.argmax() + 1}; correct that value."
+            f"levels grows more than {_LARGEST_CHANGE:g}-fold in one step, at "
+            f"{series.place(int(changes.argmax()) + 1)}; correct that value."
         )
     return changes
 

@@ -27,17 +27,17 @@ def histogram_band(counts: Floats) -> Band:
     n = counts[0].sum()
     bins = 5 if n < 50 else 10 if n < 400 else 20
     binned = counts.reshape(len(counts), bins, -1).sum(axis=2)
-    return _envelope((np.arange(bins) + 0.5) / bins, binned, n, bins / n)
+    return envelope((np.arange(bins) + 0.5) / bins, binned, n, bins / n)
 
 
 def ecdf_band(counts: Floats) -> Band:
     n = counts[0].sum()
     below = np.pad(np.cumsum(counts, axis=1), ((0, 0), (1, 0)))
-    band = _envelope(np.linspace(0, 1, CELLS + 1), below, n, 1 / n)
+    band = envelope(np.linspace(0, 1, CELLS + 1), below, n, 1 / n)
     return replace(band, lower=np.append(band.lower[:-1], 1), upper=np.append(0, band.upper[1:]))
 
 
-def _envelope(x: Floats, counts: Floats, n: float, unit: float) -> Band:
+def envelope(x: Floats, counts: Floats, n: float, unit: float) -> Band:
     """Widen pointwise limits by one factor until they hold whole curves.
 
     Each side has its own width, because counts are skewed.

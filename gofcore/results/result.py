@@ -169,6 +169,11 @@ class TestResult:
             ("n", f"{self.n:,}"),
             ("statistic", f"{self.statistic:.6g}"),
             ("p-value", f"{self.pvalue:.4g}{error}"),
+            *(
+                (part, f"p = {self.details[key]:.4g} for this half of the null alone")
+                for part in ("uniformity", "independence")
+                if (key := f"{part}_pvalue") in self.details
+            ),
             ("method", self.method),
             ("fit", fitted),
             ("order", self.order and str(self.order)),
