@@ -115,8 +115,8 @@ class Visit:
         """All the data that a chart is drawing, as text to compare."""
         return self.page.evaluate(
             """name => JSON.stringify(
-                Bokeh.documents.map(d => d.get_model_by_name(name)).find(Boolean).renderers.map(r =>
-                Object.values(r.data_source.data).map(column => Array.from(column, String))))""",
+                Bokeh.documents.map(d => d.get_model_by_name(name)).find(Boolean)?.renderers.map(
+                r => Object.values(r.data_source.data).map(column => Array.from(column, String))))""",
             output,
         )
 
@@ -126,11 +126,7 @@ class Visit:
             self.control(name).get_by_role("slider").press(key)
 
     def choose(self, name, option):
-        self.control(name).get_by_role("combobox").click()
-        item = {"name": option, "exact": True}  # A long list is a menu.
-        self.page.get_by_role("option", **item).or_(
-            self.page.get_by_role("menuitem", **item)
-        ).click()
+        self.control(name).get_by_role("combobox").select_option(label=option)
 
     def open(self, title):
         self.page.get_by_role("navigation").get_by_role("button", name=title, exact=True).click()

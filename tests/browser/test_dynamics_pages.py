@@ -15,6 +15,5 @@ def test_choosing_a_linear_process_ends_the_rejection(visit):
     expect(tab.text("verdict")).to_contain_text("the data reject")
     expect(tab.text("power_text")).to_contain_text("series of length 100")
     with tab.redrawing("process"):
-        tab.control("model").get_by_role("combobox").click()
-        tab.page.get_by_role("listbox").get_by_text("AR(1): linear, slope 0.5").click()
+        tab.choose("model", "AR(1): linear, slope 0.5")
     expect(tab.text("verdict")).to_contain_text("do not reject")

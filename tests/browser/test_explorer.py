@@ -52,9 +52,9 @@ def test_a_link_restores_its_good_values_and_names_its_bad_ones(visit):
     expect(tab.text("null_text")).to_contain_text("of 40")
 
     with tab.redrawing("series_plot"):
-        tab.page.get_by_role("button", name="Draw 100").press("Enter")
+        tab.page.get_by_role("button", name="Draw 100", exact=True).press("Enter")
     expect(tab.text("null_text")).to_contain_text("of 140")
-    pile = tab.page.locator(".bk-Figure").last
+    pile = tab.page.locator(".chart-null")
     box = pile.bounding_box()
     with tab.redrawing("series_plot"):
         pile.click(position={"x": 0.85 * box["width"], "y": 200})
@@ -65,5 +65,6 @@ def test_in_the_dark_plots_are_dark_and_a_page_hides_its_unused_ones(visit):
     tab = visit(page="papers", item="anderson1994-table-1", theme="dark")
     expect(tab.text("summary")).to_contain_text("102 in agreement")
     expect(tab.page.locator(".bk-Figure:visible")).to_have_count(1)
-    fill = "Bokeh.documents[0].get_model_by_name('agreement').border_fill_color"
+    plot = "Bokeh.documents.map(d => d.get_model_by_name('agreement')).find(Boolean)"
+    fill = f"{plot}.border_fill_color"
     assert tab.page.evaluate(f"Bokeh.require('core/util/color').color2rgba({fill})")[0] < 64

@@ -51,7 +51,7 @@ def size_and_power(
             "null_pvalues": null,
         }
 
-    step = 1 if "stable" in family or length > 1000 else 4
+    step = 4 if "stable" in family or length > 1000 else 25
     draw = partial(simulated, job, tests, AR1(0), length, samples, seed, step=step)
     for found in together({law: draw(alternative=simulated_law(law)) for law in (family, rival)}):
         job.progress(len(found[family]), samples)

@@ -1,75 +1,136 @@
-"""A widget for each kind of parameter, kept in step with it."""
+"""A page's controls: the browser's own inputs, kept in step with parameters.
 
-from typing import Any
+They share one component, since each Panel widget costs the server some 15 ms for every visitor.
+"""
 
-import panel_material_ui as pmui
+import json
+from collections.abc import Collection, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import groupby
+from pathlib import Path
+from typing import Any, Literal
+
 import param
+from panel.custom import JSComponent
 
 from gofapp.parts.settings import MAX_SEED
+from gofapp.parts.styles import CONTROLS
 
-_MARGIN = (7, 10)
-_SLIDER = {"margin": (0, 18, 0, 12), "size": "small"}
-
-
-def control(owner: param.Parameterized, name: str) -> Any:
-    """The parameter's `label` names the widget, and its `doc` says what it does."""
-    parameter = owner.param[name]
-    common = {
-        "label": parameter.label,
-        "description": parameter.doc,
-        "sizing_mode": "stretch_width",
-    }
-    if name == "seed" or isinstance(parameter, param.Event):
-        # A button's description is also what screen readers call it.
-        common["description"] = f"{parameter.label}. {parameter.doc}"
-        button = pmui.Button(variant="outlined", size="small", margin=_MARGIN, **common)
-        button.on_click(lambda _: setattr(owner, name, _after_click(owner, name)))
-        return button
-    widget = _widget(parameter, {**common, "value": getattr(owner, name)})
-    widget.param.watch(lambda event: setattr(owner, name, _tidy(event.new)), "value")
-
-    def follow(event: Any) -> None:
-        # Echoing a slider's own value would pull it back while it is still moving.
-        if _tidy(widget.value) != event.new:
-            widget.value = event.new
-
-    owner.param.watch(follow, name)
-    if isinstance(parameter, param.Selector):
-        owner.param.watch(
-            lambda _: widget.param.update(options=_options(parameter)), name, "objects"
-        )
-    return widget
+_Kind = Literal["button", "switch", "slider", "select", "text"]
+_LONGEST_TEXT = 5000
 
 
-def _widget(parameter: Any, common: dict[str, Any]) -> Any:
-    if isinstance(parameter, param.Boolean):
-        return pmui.Switch(size="small", margin=_MARGIN, **common)
-    if isinstance(parameter, param.ListSelector):
-        return pmui.MultiChoice(options=_options(parameter), size="small", margin=_MARGIN, **common)
-    if isinstance(parameter, param.Selector):
-        if parameter.objects and all(isinstance(value, int | float) for value in parameter.objects):
-            options = parameter.names or {f"{value:,}": value for value in parameter.objects}
-            return pmui.DiscreteSlider(options=dict(options), **_SLIDER, **common)
-        return pmui.Select(options=_options(parameter), size="small", margin=_MARGIN, **common)
-    if isinstance(parameter, param.Number):
-        start, end = parameter.bounds
-        if isinstance(parameter, param.Integer):
-            return pmui.IntSlider(
-                start=start, end=end, step=parameter.step or 1, **_SLIDER, **common
-            )
-        slider = {"start": start, "end": end, "step": parameter.step, "format": "0[.][000]"}
-        return pmui.FloatSlider(**slider, **_SLIDER, **common)
-    return pmui.TextInput(size="small", margin=_MARGIN, **common)
+@dataclass(frozen=True)
+class Field:
+    """The control of one parameter, whose `label` names it and whose `doc` says what it does."""
+
+    owner: param.Parameterized
+    name: str
+    #: Whether it stands first on a phone.
+    leading: bool = False
+
+    @property
+    def kind(self) -> _Kind:
+        parameter = self._parameter
+        if self.name == "seed" or isinstance(parameter, param.Event):
+            return "button"
+        if isinstance(parameter, param.Boolean):
+            return "switch"
+        if isinstance(parameter, param.Selector):
+            numbers = all(isinstance(value, int | float) for value in parameter.objects)
+            return "slider" if numbers and parameter.objects else "select"
+        return "slider" if isinstance(parameter, param.Number) else "text"
+
+    def description(self) -> dict[str, Any]:
+        parameter = self._parameter
+        found = {"name": self.name, "kind": self.kind, "leading": self.leading}
+        found |= {"label": parameter.label, "doc": parameter.doc}
+        if isinstance(parameter, param.Selector):
+            found["options"] = list(self._choices)
+            found["range"] = {"min": 0, "max": len(self._choices) - 1}
+        elif isinstance(parameter, param.Number):
+            low, high = parameter.bounds
+            found["range"] = {"min": low, "max": high, "step": parameter.step or 1}
+        return found
+
+    def shown(self) -> object:
+        """The value as the browser holds it. A choice is its position."""
+        value = getattr(self.owner, self.name)
+        if not isinstance(self._parameter, param.Selector):
+            return value
+        choices = list(self._choices.values())
+        return choices.index(value) if value in choices else -1
+
+    def move(self, value: Any) -> None:
+        """Take a value from the browser."""
+        if self.name == "seed":
+            value = (self.owner.seed + 1) % MAX_SEED
+        elif isinstance(self._parameter, param.Selector):
+            value = list(self._choices.values())[value]
+        elif isinstance(value, str):
+            value = value[:_LONGEST_TEXT]
+        elif self.kind == "slider" and not isinstance(self._parameter, param.Integer):
+            value = round(value, 10) + 0.0  # 0.30000000000000004 would miss the cache.
+        setattr(self.owner, self.name, value)
+
+    @property
+    def _parameter(self) -> Any:
+        return self.owner.param[self.name]
+
+    @property
+    def _choices(self) -> dict[str, Any]:
+        parameter = self._parameter
+        if parameter.names or self.kind == "select":
+            return dict(parameter.get_range())
+        return {f"{value:,}": value for value in parameter.objects}
 
 
-def _options(parameter: Any) -> dict[str, Any]:
-    return dict(parameter.get_range())
+class Form(JSComponent):
+    fields = param.String(doc="JSON: what each control is.")
+    shown = param.String(doc="JSON: the values, the hidden controls and the last batch of moves.")
+
+    _stylesheets = [CONTROLS]
+    _esm = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
+
+    def __init__(self, fields: Sequence[Field]) -> None:
+        super().__init__(sizing_mode="stretch_width", margin=(0, 12))
+        self._fields = {field.name: field for field in fields}
+        self._hidden: Collection[str] = ()
+        self._batch = ""
+        for field in fields:
+            field.owner.param.watch(self._show, field.name)
+            if field.kind == "select":
+                field.owner.param.watch(self._describe, field.name, "objects")
+        self._describe()
+
+    def hide(self, names: Collection[str]) -> None:
+        self._hidden = names
+        self._show()
+
+    def _describe(self, *events: Any) -> None:
+        self.fields = json.dumps([field.description() for field in self._fields.values()])
+        self._show()
+
+    def _show(self, *events: Any) -> None:
+        values = {name: field.shown() for name, field in self._fields.items()}
+        shown = {"values": values, "hidden": sorted(self._hidden), "batch": self._batch}
+        self.shown = json.dumps(shown, default=float)
+
+    def _handle_msg(self, message: Any) -> None:
+        self._batch = str(message["batch"])
+        try:
+            for name, value in message["moves"]:
+                with suppress(IndexError):  # The choices have changed meanwhile.
+                    self._fields[name].move(value)
+        finally:
+            self._show()
 
 
-def _after_click(owner: param.Parameterized, name: str) -> int | bool:
-    return (owner.seed + 1) % MAX_SEED if name == "seed" else True
-
-
-def _tidy(value: Any) -> Any:
-    """Sliders send 0.30000000000000004, which would miss the cache and spoil links."""
-    return round(value, 10) + 0.0 if isinstance(value, float) else value
+def gathered(parts: Sequence[Any]) -> list[Any]:
+    """The same parts, with each run of fields in one form."""
+    return [
+        part
+        for are_fields, run in groupby(parts, lambda part: isinstance(part, Field))
+        for part in ([Form(list(run))] if are_fields else run)
+    ]

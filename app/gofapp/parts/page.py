@@ -31,7 +31,7 @@ from typing import Any, ClassVar
 import panel as pn
 import param
 
-from gofapp.parts.controls import control
+from gofapp.parts.controls import Field, Form, gathered
 from gofapp.parts.details import Details
 from gofapp.parts.settings import Settings
 from gofapp.parts.slots import ChartSlot, TextSlot, html_pane, paragraphs
@@ -46,6 +46,7 @@ class _Views:
     """What a page builds when it is first shown."""
 
     controls: Any
+    forms: list[Form]
     body: Any
     status: Any
     problems: Any
@@ -79,6 +80,8 @@ class Page(pn.viewable.Viewer):
     #: (question, answer) pairs for "predict, then look".
     predictions: ClassVar[tuple[tuple[str, str], ...]] = ()
     controls: ClassVar[tuple[str, ...]] = ()
+    #: The slider that stands first on a phone. It should move the first plot.
+    leading: ClassVar[str] = ""
     #: Controls that hold a user's text, which links leave out.
     private: ClassVar[tuple[str, ...]] = ()
     tasks: ClassVar[tuple[Task, ...]] = ()
@@ -149,10 +152,10 @@ class Page(pn.viewable.Viewer):
         return self if name in self.param else self.settings
 
     def widget(self, name: str) -> Any:
-        if name not in self._widgets:
-            self._widgets[name] = control(self.owner_of(name), name)
-            self._widgets[name].css_classes = [f"control-{name}"]
-        return self._widgets[name]
+        """A widget that the page has put in `_widgets`, or else the usual control."""
+        if name in self._widgets:
+            return self._widgets[name]
+        return Field(self.owner_of(name), name, name == self.leading)
 
     def chart(
         self,
@@ -189,20 +192,22 @@ class Page(pn.viewable.Viewer):
     def views(self) -> tuple[Any, Any]:
         """The controls and the body, built once."""
         if self._views is None:
-            status = html_pane(css_classes=["status"], width=130, sizing_mode=None)
+            status = html_pane(css_classes=["status"], width=125, sizing_mode=None)
             problems = html_pane(css_classes=["problems"], margin=(0, 10))
             details = Details(self, self._outputs)
             heading = html_pane(f"<h1>{self.question}</h1>{paragraphs(self.introduction)}")
-            top = pn.Row(heading, status, sizing_mode="stretch_width")
-            body = self.column(top, problems, *self.layout(), details.view)
-            controls = pn.Column(*self.sidebar(), sizing_mode="stretch_width", margin=(8, 0))
-            self._views = _Views(controls, body, status, problems, details)
+            body = self.column(heading, status, problems, *self.layout(), details.view)
+            parts = gathered(self.sidebar())
+            controls = pn.Column(*parts, sizing_mode="stretch_width", margin=(6, 0))
+            forms = [part for part in parts if isinstance(part, Form)]
+            self._views = _Views(controls, forms, body, status, problems, details)
             self._show_controls()
         return self._views.controls, self._views.body
 
     def activate(self) -> None:
-        """Compute now, and again whenever a control moves."""
+        """Compute now, or take up what a lost connection cut off, and follow the controls."""
         self._active = True
+        self._redraw.forget()
         self._on_change()
 
     def deactivate(self) -> None:
@@ -242,6 +247,8 @@ class Page(pn.viewable.Viewer):
         for name, widget in self._widgets.items():
             widget.visible = name not in hidden
         if self._views is not None:
+            for form in self._views.forms:
+                form.hide(hidden)
             self._views.details.refresh()
 
     def _draw(self) -> None:
@@ -260,10 +267,8 @@ class Page(pn.viewable.Viewer):
             self._views.status.object = f'<p class="state" role="status">{status}</p>'
             if undrawn:
                 self.on_outputs(undrawn)
-            # Data go last: a change of layout after them would paint a half-updated plot and fail.
-            for step in (ChartSlot.make_room, ChartSlot.show):
-                for name in undrawn.keys() & self._charts.keys():
-                    step(self._charts[name], undrawn[name])
+            for name in undrawn.keys() & self._charts.keys():
+                self._charts[name].show(undrawn[name])
         if not self._redraw.served:
             pn.io.push_notebook(self._views.body)
 

@@ -6,28 +6,12 @@ from collections.abc import Callable
 from typing import Any
 
 import pandas as pd
-import panel as pn
 import param
 from panel.custom import JSComponent
 
-from gofapp.plots.bokeh_view import BokehView
+from gofapp.parts.styles import TEXT
+from gofapp.plots.bokeh_view import CHART_SCRIPT, drawing
 from gofapp.plots.figure import Figure
-
-STYLE = """
-:host { font-size: 15px; line-height: 1.45; }
-p { margin: 0 0 6px; }
-h1 { font-size: 23px; font-weight: 500; margin: 0 0 2px; }
-h2 { font-size: 18px; font-weight: 500; margin: 10px 0 2px; }
-.caution, .problem { border-left: 4px solid #e69f00; background: #e69f0022; padding: 6px 10px; }
-.problem { border-color: #d55e00; background: #d55e0022; }
-.state { text-align: right; opacity: 0.7; }
-.scroll { overflow: auto; max-height: 560px; }
-table { border-collapse: collapse; width: 100%; font-size: 14px; }
-th, td { text-align: left; padding: 4px 10px; border-bottom: 1px solid #8884; vertical-align: top; }
-pre { background: #8882; padding: 9px; border-radius: 6px; white-space: pre-wrap; font-size: 13px; }
-summary { cursor: pointer; } details { margin-bottom: 6px; } details p { margin: 4px 0 0 16px; }
-"""
-_BLANK = Figure(" ", " ", " ", ())
 
 
 class Caution(str):
@@ -38,7 +22,7 @@ class LiveMarkup(JSComponent):
     """HTML that changes in place. Panel's own pane lays out the whole page again each time."""
 
     object = param.String()
-    _stylesheets = [STYLE]
+    _stylesheets = [TEXT]
     _esm = """
     export function render({ model, el }) {
       const show = () => { el.innerHTML = model.object }
@@ -80,25 +64,39 @@ class TextSlot:
             self.pane.object = paragraphs(value) if value else ""
 
 
+class LiveChart(JSComponent):
+    drawing = param.String()
+    options = param.Dict()
+    _esm = f"""{CHART_SCRIPT}
+    export function render({{ model, el }}) {{
+      const onTap = model.options.taps ? (x) => model.send_msg(x) : null
+      const box = el.appendChild(document.createElement("div"))
+      const chart = new Chart(box, {{ ...model.options, onTap }})
+      const show = () => model.drawing && chart.show(JSON.parse(model.drawing))
+      el.style.width = "100%"
+      model.on("drawing", show)
+      model.on("remove", () => chart.remove())
+      show()
+    }}
+    """
+
+
 class ChartSlot:
     """A chart without a figure takes no room. Only one that is not `optional` awaits its first."""
 
     def __init__(
         self, name: str, height: int, optional: bool, on_tap: Callable[[float], None] | None
     ) -> None:
-        self._view = BokehView(_BLANK, height)
-        self._view.plot.update(name=name, visible=not optional)
-        if on_tap:
-            self._view.plot.on_event("tap", lambda event: on_tap(event.x))
-        self.pane = pn.pane.Bokeh(
-            self._view.plot,
+        self.pane = LiveChart(
+            options={"name": name, "height": height, "taps": on_tap is not None},
+            css_classes=[f"chart-{name}"],
+            visible=not optional,
             sizing_mode="stretch_width",
-            height=height,
             margin=(4, 4, 6, 4),
         )
-
-    def make_room(self, figure: Figure | None) -> None:
-        self._view.plot.visible = figure is not None
+        if on_tap:
+            self.pane.on_msg(lambda event: on_tap(float(event.data)))
 
     def show(self, figure: Figure | None) -> None:
-        self._view.show(figure or _BLANK)
+        shown = "" if figure is None else drawing(figure)
+        self.pane.param.update(visible=figure is not None, drawing=shown)

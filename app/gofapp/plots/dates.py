@@ -1,6 +1,7 @@
 """Dates on an axis: as milliseconds since 1970 to draw, and at their own precision to read."""
 
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Literal
 
 import numpy as np
@@ -14,6 +15,7 @@ Dates = NDArray[np.datetime64]
 
 #: One day along a date axis, for the width of bars.
 DAY = 86_400_000.0
+DATES_SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
 
 _NUMPY_UNITS: dict[DateUnit, Literal["Y", "M", "D", "m", "s"]] = {
     "year": "Y",

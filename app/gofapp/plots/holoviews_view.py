@@ -5,9 +5,9 @@ from typing import Any
 import holoviews as hv
 import holoviews.plotting.bokeh
 import numpy as np
+from bokeh import models
 
-from gofapp.plots.bokeh_tools import date_ticks
-from gofapp.plots.dates import DateUnit, date_labels
+from gofapp.plots.dates import DATES_SCRIPT, DateUnit, date_labels
 from gofapp.plots.figure import Area, Bars, Figure, Layer, Line, Points, Rule, columns
 from gofapp.plots.limits import axis_range
 
@@ -18,7 +18,7 @@ def holoviews_figure(figure: Figure) -> Any:
     drawn = [layer for layer in figure.layers if next(iter(columns(layer).values())).size]
     unit = figure.date_unit
     overlay = hv.Overlay([element for layer in drawn for element in _elements(layer, base, unit)])
-    ticker, formatter = date_ticks(unit) if unit else (None, None)
+    ticker, formatter = _date_ticks(unit) if unit else (None, None)
     return overlay.opts(
         # HoloViews treats a title as a format string.
         title=figure.title.replace("{", "{{").replace("}", "}}"),
@@ -37,6 +37,12 @@ def holoviews_figure(figure: Figure) -> Any:
         legend_cols=2,
         backend="bokeh",
     )
+
+
+def _date_ticks(unit: DateUnit) -> tuple[Any, Any]:
+    code = f"{DATES_SCRIPT}\nreturn dateTick(tick, ticks, unit)"
+    formatter = models.CustomJSTickFormatter(args={"unit": unit}, code=code)
+    return models.DatetimeTicker(desired_num_ticks=4), formatter
 
 
 def _elements(layer: Layer, base: float, unit: DateUnit | None) -> list[Any]:
@@ -65,6 +71,10 @@ def _elements(layer: Layer, base: float, unit: DateUnit | None) -> list[Any]:
             return [points.opts(size=layer.size, alpha=layer.alpha, marker=layer.marker, **style)]
         case Line():
             curve = hv.Curve(data, "x", ["y", *read], label=label)
-            dots = Points("", layer.x, layer.y, layer.colour, 8, 1, layer.marker or "circle")
-            styled = curve.opts(line_dash=layer.dash, line_width=layer.width, **style)
+            dots = Points(
+                "", layer.x, layer.y, layer.colour, 8, layer.alpha, layer.marker or "circle"
+            )
+            styled = curve.opts(
+                line_dash=layer.dash, line_width=layer.width, alpha=layer.alpha, **style
+            )
             return [styled, *(_elements(dots, base, unit) if layer.marker else [])]

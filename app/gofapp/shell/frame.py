@@ -10,6 +10,7 @@ import panel_material_ui as pmui
 from gofapp.parts.page import Page
 from gofapp.parts.settings import Settings
 from gofapp.parts.slots import Caution, html_pane, paragraphs
+from gofapp.parts.styles import PHONE
 from gofapp.shell import links
 from gofapp.shell.catalogue import PAGES
 from gofapp.shell.navigation import Navigation
@@ -19,6 +20,24 @@ _BLUE = "#0b6aa2"
 _THEME = {
     "light": {"palette": {"primary": {"main": _BLUE}}},
     "dark": {"palette": {"primary": {"main": "#56b4e9"}}},
+}
+_LAYOUT = {
+    "&.mui-light": {"--scheme": "light"},
+    "&.mui-dark": {"--scheme": "dark"},
+    "& .header": {"backgroundColor": _BLUE, "backgroundImage": "none", "color": "white"},
+    "& .MuiToolbar-root": {"minHeight": "48px"},
+    "& .header .MuiLinearProgress-root": {"display": "none"},  # Even with no busy indicator.
+    # The side bar becomes a sheet under the plots, which scrolls by itself.
+    PHONE: {
+        "flexDirection": "column",
+        "height": "100dvh",
+        "& .main": {"margin": 0, "width": "100%", "flex": "1 1 0"},
+        "& > nav": {"order": 1, "width": "100%", "borderTop": f"2px solid {_BLUE}"},
+        "& > nav:has(.sidebar[style*='hidden'])": {"display": "none"},
+        "& .MuiDrawer-root": {"height": "auto"},
+        "& .MuiDrawer-root .sidebar": {"width": "100%", "height": "auto", "maxHeight": "24dvh"},
+        "& .sidebar .MuiToolbar-root": {"display": "none"},
+    },
 }
 
 
@@ -79,6 +98,7 @@ class Shell:
         self._controls, self._body = (pn.Column(sizing_mode="stretch_width") for _ in range(2))
         self._show_current()
         self._navigation.param.watch(self._open, "page")
+        self._navigation.on_msg(self._resume)
         self._watch(self._settings)
         pn.state.onload(lambda: self._current.activate())
         self.view = pmui.Page(
@@ -88,9 +108,9 @@ class Shell:
             sidebar_width=280,
             theme_config=_THEME,
             busy_indicator=None,
-            sx={
-                "& .header": {"backgroundColor": _BLUE, "backgroundImage": "none", "color": "white"}
-            },
+            sidebar_variant="persistent",
+            sidebar_resizable=False,
+            sx=_LAYOUT,
         )
         _ignore_busy(self.view)
 
@@ -109,6 +129,10 @@ class Shell:
             self._current = self._page(event.new)
             self._notice.visible = False
             self._show_current()
+            self._current.activate()
+
+    def _resume(self, message: Any) -> None:
+        if message.data == "resume":
             self._current.activate()
 
     def _show_current(self) -> None:

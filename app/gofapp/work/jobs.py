@@ -64,7 +64,8 @@ class Job:
 
     @property
     def cancelled(self) -> bool:
-        return self._cancelled or self._abandoned()
+        self._cancelled = self._cancelled or self._abandoned()  # For good, should the tab return.
+        return self._cancelled
 
     def _quiet_for(self, seconds: float) -> bool:
         return time.monotonic() - self._reported_at > seconds

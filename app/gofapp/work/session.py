@@ -91,6 +91,11 @@ class Redraw:
     def deliver_to(self, session: Session) -> None:
         self._session = session
 
+    def forget(self) -> None:
+        """Stop waiting for a call that was dropped while the connection was lost."""
+        with self._lock:
+            self._due = False
+
     def request(self) -> None:
         with self._lock:
             was_due, self._due = self._due, True

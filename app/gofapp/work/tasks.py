@@ -82,8 +82,9 @@ class Run:
         return None if (job := self._job) is None else job.fraction_done
 
     def update(self, inputs: Mapping[str, Any], session: Session) -> None:
-        """Start again, unless these are the inputs of the run in hand."""
-        if self._inputs is not None and all(_same(self._inputs[k], v) for k, v in inputs.items()):
+        """Start again, unless a run on these inputs has finished or is still going."""
+        held, alive = self._inputs, self.finished or not (self._job is None or self._job.cancelled)
+        if alive and held is not None and all(_same(held[k], v) for k, v in inputs.items()):
             return
         job: Job = Job(lambda outputs: self._publish(job, outputs), session.closed)
         with self._lock:

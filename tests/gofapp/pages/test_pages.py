@@ -6,7 +6,7 @@ import pytest
 import gofapp
 import gofcore
 from gofapp.pages.guide import CARDS
-from gofapp.plots.bokeh_view import bokeh_figure
+from gofapp.plots.bokeh_view import drawing
 from gofapp.plots.figure import Figure
 from gofapp.plots.series import series_plot
 from gofapp.shell.catalogue import PAGES
@@ -69,7 +69,7 @@ def test_every_control_at_both_ends_gives_plots_or_a_clear_message(slug):
                 message = str(error)
             else:
                 message = ""
-                list(map(bokeh_figure, drawn))
+                list(map(drawing, drawn))
             assert "computation failed" not in message, (name, value)
 
 
