@@ -113,7 +113,7 @@ def compare_forecasts(
 
 
 @dataclass(frozen=True, eq=False)
-class Tested:
+class Judgement:
     """`result` is None for a series that is too short to test."""
 
     series: ForecastSeries
@@ -125,7 +125,7 @@ class Comparison:
     layout: Layout
     facts: tuple[tuple[str, str], ...]
     cautions: tuple[str, ...]
-    tested: tuple[Tested, ...]
+    judgements: tuple[Judgement, ...]
     table: pd.DataFrame
 
     @classmethod
@@ -144,14 +144,14 @@ class Comparison:
         series = list(series_in(table, horizons))
         if not any(one.size for one in series):
             raise InputError("No row has both a complete forecast and its outcome.")
-        tested = tuple(_tested(series, replications, rng, progress))
+        judgements = tuple(_judgements(series, replications, rng, progress))
         facts = (*table.layout.facts(), ("horizon", horizons.description))
         facts += tuple(("note", note) for note in (*table.notes, *_left_out(series)))
         by = list(series[0].key) if choices.by is None else [*(table.choices.by or ())]
-        summary = _summary(tested, by + [MODEL] * (by_model and MODEL in series[0].key))
-        cautions = (*table.layout.forecast.cautions, *_cautions(tested))
+        summary = _summary(judgements, by + [MODEL] * (by_model and MODEL in series[0].key))
+        cautions = (*table.layout.forecast.cautions, *_cautions(judgements))
         summary.attrs = {"layout": "\n".join(f"{label}: {text}" for label, text in facts)}
-        return cls(table.layout, facts, cautions, tested, summary)
+        return cls(table.layout, facts, cautions, judgements, summary)
 
 
 def _names(names: str | Sequence[str]) -> tuple[str, ...]:
@@ -162,9 +162,9 @@ def _testable(series: ForecastSeries) -> bool:
     return series.size >= max(MIN_LENGTH, series.steps + 2)
 
 
-def _tested(
+def _judgements(
     series: list[ForecastSeries], replications: int, rng: np.random.Generator, progress: Progress
-) -> Iterator[Tested]:
+) -> Iterator[Judgement]:
     sizes = [one.size for one in series if _testable(one)]
     sharp = min(_REPLICATIONS_A_TEST * len(sizes), _SHARPENING_VALUES // max(sum(sizes), 1)) - 1
     alone = len(series) == 1
@@ -175,7 +175,7 @@ def _tested(
                 result = judged(one.cases, one.steps, replications, rng, alone and progress)
                 if sharp > replications and result.pvalue <= _RARE / (replications + 1):
                     result = sharpened(result, one.cases, sharp, rng)
-            yield Tested(one, result)
+            yield Judgement(one, result)
             report(done)
 
 
@@ -186,11 +186,11 @@ def _left_out(series: list[ForecastSeries]) -> Iterator[str]:
         yield f"{incomplete:,} outcome(s) lack all or part of their forecast and were left out."
 
 
-def _cautions(tested: Sequence[Tested]) -> Iterator[str]:
-    results = [one.result for one in tested if one.result]
-    if short := len(tested) - len(results):
+def _cautions(judgements: Sequence[Judgement]) -> Iterator[str]:
+    results = [one.result for one in judgements if one.result]
+    if short := len(judgements) - len(results):
         yield (
-            f"{short:,} of {len(tested):,} series have no p-value: a test needs {MIN_LENGTH} "
+            f"{short:,} of {len(judgements):,} series have no p-value: a test needs {MIN_LENGTH} "
             "cases, and 2 more than the horizon."
         )
     simulated = [r.null_distribution.size for r in results if r.null_distribution is not None]
@@ -202,11 +202,11 @@ def _cautions(tested: Sequence[Tested]) -> Iterator[str]:
         )
 
 
-def _summary(tested: Sequence[Tested], by: list[str]) -> pd.DataFrame:
+def _summary(judgements: Sequence[Judgement], by: list[str]) -> pd.DataFrame:
     groups = defaultdict(list)
-    for one in tested:
+    for one in judgements:
         groups[tuple(one.series.key[column] for column in by)].append(one)
-    coverages = _coverages([one.series.cases for one in tested if one.series.cases])
+    coverages = _coverages([one.series.cases for one in judgements if one.series.cases])
     table = pd.DataFrame([_row(group, coverages) for group in groups.values()])
     table.insert(len(table.columns) - 3, "adjusted_pvalue", holm(table["pvalue"].to_numpy()))
     empty = [
@@ -228,7 +228,7 @@ def _coverages(cases: list[Cases]) -> list[float]:
     return sorted(found)
 
 
-def _row(group: list[Tested], coverages: list[float]) -> dict[str, Any]:
+def _row(group: list[Judgement], coverages: list[float]) -> dict[str, Any]:
     cases = [one.series.cases for one in group if one.series.cases]
     results = [one.result for one in group if one.result]
     row: dict[str, Any] = {
@@ -252,7 +252,7 @@ def _mean(cases: list[Cases], means: list[float | None]) -> float:
     return sum(m * n for m, n in pairs) / sum(n for _, n in pairs) if pairs else np.nan
 
 
-def _finding(group: list[Tested], pvalue: float) -> str:
+def _finding(group: list[Judgement], pvalue: float) -> str:
     worst = min(group, key=lambda one: one.result.pvalue if one.result else 2)
     if worst.result is None:
         return "Too few cases to test."

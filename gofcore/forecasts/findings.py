@@ -48,24 +48,24 @@ def dependence_findings(evidence: Evidence, correlations: Correlations, horizon:
         sign = np.sign(of_level[np.abs(of_level).argmax()])
         size = _strongest(correlations.level, sign, horizon)
         found.append(
-            f"The errors persist beyond the horizon: the PITs have a {size}, so "
-            "past errors could improve the forecasts. If they were made further ahead than "
-            f"{horizon} step(s), state their `horizon`."
+            f"Successive PITs are correlated ({size}): the errors persist, so past ones could "
+            f"improve the forecasts. If these looked more than {horizon} step(s) ahead, state "
+            "their `horizon`."
             if sign > 0
-            else f"The forecasts overreact: errors tend to reverse themselves (a {size})."
+            else f"The forecasts overreact: errors tend to reverse themselves (correlation {size})."
         )
     # Correlated levels make their squares correlated too.
     if spread > level or (spread >= _SUBTLE and correlations.spread_is_its_own(horizon)):
         found.append(
             "The forecasts are slow to follow volatility: large surprises come in spells (the "
-            f"squared PITs have a {_strongest(correlations.spread, 1, horizon)})."
+            f"squared PITs correlate by {_strongest(correlations.spread, 1, horizon)})."
         )
     return found[::-1] if spread > level else found
 
 
 def _strongest(correlations: Floats, sign: float, horizon: int) -> str:
     lag = horizon + int((sign * correlations[horizon - 1 :][:_LAGS_NAMED]).argmax())
-    return f"correlation of {correlations[lag - 1]:.2f} at lag {lag}"
+    return f"{correlations[lag - 1]:.2f} at lag {lag}"
 
 
 def _percent(share: float) -> str:

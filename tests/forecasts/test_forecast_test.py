@@ -83,7 +83,7 @@ Z = np.random.default_rng(3).standard_normal(400)
     [
         (Z + 0.5, f"too low: {np.mean(Z > -0.5):.0%} of the outcomes lie above the median"),
         (Z - 0.5, f"too high: {np.mean(Z < 0.5):.0%}"),
-        (1.5 * Z, f"too confident: only {np.mean(np.abs(1.5 * Z) < 1.6449):.0%}"),
+        (1.5 * Z, "too confident: only 75% of the outcomes lie inside the 90% interval"),
         (0.6 * Z, "too cautious"),
         (np.where(np.arange(400) == 77, 8, Z), "position 77"),
         (AR1(0.5).sample(400, uniform=False, rng=1), "errors persist"),
