@@ -114,9 +114,11 @@ class Visit:
     def chart(self, output):
         """All the data that a chart is drawing, as text to compare."""
         return self.page.evaluate(
-            """name => JSON.stringify(
-                Bokeh.documents.map(d => d.get_model_by_name(name)).find(Boolean)?.renderers.map(
-                r => Object.values(r.data_source.data).map(column => Array.from(column, String))))""",
+            """name => {
+                const plot = Bokeh.documents.map(d => d.get_model_by_name(name)).find(Boolean)
+                const columns = plot?.renderers.flatMap(r => Object.values(r.data_source.data))
+                return JSON.stringify(columns?.map(column => Array.from(column, String)))
+            }""",
             output,
         )
 
