@@ -70,8 +70,8 @@ def as_dated_series(
         return DatedSeries(values)
     if dates.hasnans:
         caution = (
-            f"{name} has {np.sum(dates.isna()):,} value(s) without a date, so its order could not be "
-            "checked and was taken as given."
+            f"{name} has {np.sum(dates.isna()):,} value(s) without a date, so its order could "
+            "not be checked and was taken as given."
         )
         return DatedSeries(values, cautions=(caution,))
     order = _time_order(dates.values)

@@ -15,6 +15,7 @@ from scipy import stats
 from gofcore._dated import DatedSeries
 from gofcore._types import Booleans, Floats
 from gofcore.errors import InputError
+from gofcore.families.fitting import Fit
 
 _SLACK = 1e-7  # Numerical cdfs overshoot and wobble by about this much.
 _NOT_A_CDF = ("pdf", "pmf", "logpdf", "logpmf", "ppf", "icdf", "isf", "logcdf", "sf", "ccdf", "rvs")
@@ -88,6 +89,8 @@ def impossible_values(
 def is_discrete(law: Any) -> bool:
     # SciPy's new distributions all have a pmf, and their base classes are private.
     owner = getattr(law, "__self__", law)
+    if isinstance(owner, Fit):
+        return owner.discrete
     bases = {base.__name__ for base in type(getattr(owner, "dist", owner)).__mro__}
     return bool(bases & {"rv_discrete", "DiscreteDistribution"})
 
@@ -136,7 +139,7 @@ class AppliedLaw:
     def masses(self) -> Floats:
         """The probability of each value under a discrete law, which must be able to count it."""
         y = self.series.values
-        mass = self.at(self.owner.pmf, y)
+        mass = self.at(self.owner.pdf if isinstance(self.owner, Fit) else self.owner.pmf, y)
         negative = (y < 0) & (self.support[0] >= 0)
         wrong = np.flatnonzero((mass == 0) & ((y != np.rint(y)) | negative))
         if wrong.size:

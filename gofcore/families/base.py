@@ -1,10 +1,14 @@
-"""What every family offers. It works on z = (x - loc) / scale; `Fit` maps to and from x."""
+"""What every family offers. `Member` maps its standard scale z to and from the data's units."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from typing import ClassVar, NamedTuple, TypeAlias
 
+import numpy as np
+
+from gofcore._checks import check_real
 from gofcore._types import Floats
 
 Shapes: TypeAlias = tuple[float, ...]
@@ -21,28 +25,42 @@ class Solution(NamedTuple):
 
 @dataclass(frozen=True)
 class Family(ABC):
-    """A location-scale family, perhaps with shape parameters. Every array of points is flat."""
+    """Every array of points is flat.
+
+    A `located` family works on z = (x - loc) / scale, and its further parameters are its shapes.
+    Any other works on x itself, and all its parameters count as shapes.
+    """
 
     name: str
     description: str
+    located: ClassVar[bool] = True
+    discrete: ClassVar[bool] = False
 
     @property
     @abstractmethod
     def parameters(self) -> tuple[str, ...]:
-        """The names "loc" and "scale", then those of the shapes."""
+        """The names "loc" and "scale" if it is located, then those of the shapes."""
 
-    @property
-    def usually_fixed(self) -> Mapping[str, float]:
+    def held_for(self, x: Floats) -> Mapping[str, float]:
         """The parameters that are held unless the user frees them."""
         return {}
 
+    def check_values(self, x: Floats, fixed: Mapping[str, float]) -> None:  # noqa: B027
+        """Refuse data, in their own units, that no member with these fixed values can give."""
+
+    def check_fixed(self, name: str, value: object) -> float:
+        """A value at which the user asks to hold this parameter."""
+        if self.located and name in ("loc", "scale"):
+            return check_real(value, f"fixed[{name!r}]", -math.inf if name == "loc" else 0)
+        return self.check_shape(name, value)
+
     @abstractmethod
     def check_shape(self, name: str, value: object) -> float:
-        """A value at which the user asks to hold this shape."""
+        """`check_fixed`, for a shape."""
 
     @abstractmethod
     def maximise(self, z: Floats, fixed: Mapping[str, float]) -> Solution:
-        """Fit to data of order one. A fixed loc is 0 and a fixed scale is 1."""
+        """If located, the data are of order one, a fixed loc is 0 and a fixed scale is 1."""
 
     @abstractmethod
     def logpdf(self, z: Floats, shapes: Shapes) -> Floats: ...
@@ -59,6 +77,14 @@ class Family(ABC):
 
     def support(self, shapes: Shapes) -> tuple[float, float]:
         return -float("inf"), float("inf")
+
+    def trades_off(self, held: tuple[str, ...]) -> bool:
+        """Whether the likelihood has a ridge that runs off to a limiting family."""
+        return False
+
+    def jumps(self, shapes: Shapes) -> Floats:
+        """The probabilities at which the scores jump, where a quadrature must be split."""
+        return np.empty(0)
 
     @abstractmethod
     def scores(self, z: Floats, shapes: Shapes) -> Floats:

@@ -10,18 +10,22 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gofcore._checks import as_series, check_real
+from gofcore._checks import as_series
+from gofcore._dated import as_dated_series
 from gofcore._types import Floats
-from gofcore.errors import FitError, InputError
-from gofcore.families.base import Family, Shapes, Solution
+from gofcore.errors import InputError
+from gofcore.families.base import Family, Solution
 from gofcore.families.heavy_tailed import BUILT_IN
+from gofcore.families.member import FARTHEST, Member, estimate
 from gofcore.families.names import find_family
 from gofcore.numerics.quadrature import unit_quadrature
 
 FAMILIES = tuple(family.name for family in BUILT_IN)
 
-# The furthest standardised value whose fourth power is finite.
-_FARTHEST = 1e70
+_EMPTY_SHARE = 0.02
+_EMPTY_BY_CHANCE = 1e-4
+# A scale or a positive shape that is less sure than this has a skewed estimate; benchmarks/fits.py.
+_ROUGH = 0.25
 
 
 @dataclass(frozen=True, repr=False)
@@ -41,6 +45,8 @@ class Fit:
     loglik, aic : float
     at_boundary : bool
         Whether an estimate lies at an end of its range.
+    discrete : bool
+        Whether it is a law of counts. Its AIC cannot be compared with that of a continuous law.
     regular : bool
         Whether the scores account for the effect of estimation. If not, tests use a bootstrap.
     cautions : tuple of str
@@ -65,8 +71,10 @@ class Fit:
     @property
     def description(self) -> str:
         held = [f"{name} = {value:g}" for name, value in self.fixed.items()]
-        if "loc" in self.fixed and self._family.support(self._shapes)[0] == 0:
-            held[0] = f"lower bound {self.fixed['loc']:g}"
+        if "loc" in self.fixed and self._family.discrete:
+            held[0] = f"least value {self.support()[0]:g}"
+        elif "loc" in self.fixed and self.support()[0] == self.fixed["loc"]:
+            held[:1] = [f"lower bound {self.fixed['loc']:g}"] * self._family.located
         return self._family.description + (f" with {' and '.join(held)}" if held else "")
 
     @property
@@ -95,19 +103,27 @@ class Fit:
 
     @property
     def cautions(self) -> tuple[str, ...]:
-        return self._solution.cautions
+        return self._solution.cautions + self._roughness_cautions()
+
+    @property
+    def discrete(self) -> bool:
+        return self._family.discrete
+
+    def support(self) -> tuple[float, float]:
+        """The least and the greatest value that the law can give."""
+        return self._member.support
 
     def pdf(self, x: ArrayLike) -> Floats:
-        """The density."""
-        return np.exp(self._at(self._family.logpdf, x)) / self.params["scale"]
+        """The density; for a count or the zero of a zero-inflated law, the probability."""
+        return np.exp(_at(self._member.logpdf, x))
 
     def cdf(self, x: ArrayLike) -> Floats:
         """The probability of a value of at most x."""
-        return self._at(self._family.cdf, x)
+        return _at(self._member.cdf, x)
 
     def sf(self, x: ArrayLike) -> Floats:
         """The probability of a value above x, accurate far into the tail."""
-        return self._at(self._family.sf, x)
+        return _at(self._member.sf, x)
 
     def ppf(self, u: ArrayLike) -> Floats:
         """The quantile function."""
@@ -115,16 +131,16 @@ class Fit:
         if not np.all((flat >= 0) & (flat <= 1)):
             raise InputError("u must hold probabilities, from 0 to 1.")
         inside = (flat > 0) & (flat < 1)
-        z = np.where(flat == 0, *self._family.support(self._shapes))
-        z[inside] = self._family.ppf(flat[inside], self._shapes)
-        return (self.params["loc"] + self.params["scale"] * z).reshape(np.shape(u))[()]
+        x = np.where(flat == 0, *self.support())
+        x[inside] = self._member.ppf(flat[inside])
+        return x.reshape(np.shape(u))[()]
 
     def scores(self, x: ArrayLike) -> Floats:
         """The scores of the estimated parameters that are not on the boundary, on a new last axis.
 
         They are those of loc / scale, log scale, and each shape or its reciprocal.
         """
-        scores = self._family.scores(self._standardised(x), self._shapes)[:, self._interior]
+        scores = self._member.scores(_flat(x))[:, self._interior]
         return scores.reshape(*np.shape(x), len(self._interior))
 
     def refit(self, x: ArrayLike) -> "Fit":
@@ -151,15 +167,17 @@ class Fit:
             ("AIC", f"{self.aic:.2f}"),
             *(("caution", caution) for caution in self.cautions),
         ]
+        size = max(8, *map(len, self.params))
+        indent = " " * (size + 3)
         lines = (
-            textwrap.fill(text, 100, initial_indent=f"  {label:<8} ", subsequent_indent=" " * 11)
+            textwrap.fill(text, 100, initial_indent=f"  {label:<{size}} ", subsequent_indent=indent)
             for label, text in rows
         )
         return "\n".join([f"Fit of {self.description} to {self.n:,} values", *lines])
 
     @property
-    def _shapes(self) -> Shapes:
-        return self._solution.values[2:]
+    def _member(self) -> Member:
+        return Member(self._family, self._solution.values)
 
     @property
     def _interior(self) -> list[int]:
@@ -170,31 +188,53 @@ class Fit:
     def _standard_errors(self) -> tuple[tuple[str, float], ...]:
         if not self.regular or not self._interior:
             return ()
-        scores = weighted_scores(self, *unit_quadrature())
-        _, strengths, directions = np.linalg.svd(scores, full_matrices=False)
+        scores = weighted_scores(self, *unit_quadrature(score_jumps(self)))
+        sizes = np.maximum(np.linalg.norm(scores, axis=0), 1e-300)
+        _, strengths, directions = np.linalg.svd(scores / sizes, full_matrices=False)
         if strengths[-1] <= 1e-12 * strengths[0]:  # The parameters cannot be told apart.
             return ()
-        errors = np.linalg.norm(directions.T / strengths, axis=1) / math.sqrt(self.n)
-        slopes = (self.params["scale"],) * 2 + self._family.shape_slopes(self._shapes)
+        errors = np.linalg.norm(directions.T / strengths, axis=1) / sizes / math.sqrt(self.n)
+        slopes = self._member.slopes
         return tuple(
             (self._family.parameters[at], float(slopes[at] * error))
             for at, error in zip(self._interior, errors, strict=True)
         )
 
-    def _standardised(self, x: ArrayLike) -> Floats:
-        flat = np.asarray(x, dtype=np.float64).ravel()
-        if np.isnan(flat).any():
-            raise InputError("x has missing values; drop or fill them first.")
-        return np.clip((flat - self.params["loc"]) / self.params["scale"], -_FARTHEST, _FARTHEST)
+    def _roughness_cautions(self) -> tuple[str, ...]:
+        """Where an end or a size trades off against the rest, a standard error says too little."""
+        if self.at_boundary or not self._family.trades_off(self._held):
+            return ()
+        errors = self.standard_errors
+        if all(errors.get(k, 0) <= _ROUGH * self.params.get(k, 0) for k in ("scale", "n")):
+            return ()
+        return (
+            "These data determine the parameters poorly: quite different values fit almost as "
+            "well, so the standard errors are only a rough guide.",
+        )
 
-    def _at(self, function: Callable[[Floats, Shapes], Floats], x: ArrayLike) -> Floats:
-        return function(self._standardised(x), self._shapes).reshape(np.shape(x))[()]
+
+def _flat(x: ArrayLike) -> Floats:
+    flat = np.asarray(x, dtype=np.float64).ravel()
+    if np.isnan(flat).any():
+        raise InputError("x has missing values; drop or fill them first.")
+    return flat
+
+
+def _at(function: Callable[[Floats], Floats], x: ArrayLike) -> Floats:
+    return function(_flat(x)).reshape(np.shape(x))[()]
+
+
+def score_jumps(fitted: Fit) -> Floats:
+    """The probabilities at which the scores jump; none for a continuous law."""
+    jumps = fitted._family.jumps(fitted._member.shapes)
+    return jumps[(jumps > 1e-12) & (jumps < 1 - 1e-12)]
 
 
 def weighted_scores(fitted: Fit, u: Floats, weights: Floats) -> Floats:
     """The scores at a quadrature's quantiles, scaled so that S'S is the expected information."""
-    z = fitted._family.ppf(u, fitted._shapes)
-    scores = fitted._family.scores(np.clip(z, -_FARTHEST, _FARTHEST), fitted._shapes)
+    shapes = fitted._member.shapes
+    z = np.clip(fitted._family.ppf(u, shapes), -FARTHEST, FARTHEST)
+    scores = fitted._family.scores(z, shapes)
     return np.asarray(scores[:, fitted._interior] * np.sqrt(weights)[:, None])
 
 
@@ -205,7 +245,7 @@ def fit(x: ArrayLike, family: str | Fit, *, fixed: Mapping[str, float | None] | 
     ----------
     x : array_like
     family : str or Fit
-        Every family has the parameters ``loc`` and ``scale``, with z = (x - loc) / scale.
+        A continuous family has the parameters ``loc`` and ``scale``, with z = (x - loc) / scale.
 
         - "normal". The scale is the standard deviation with divisor n.
         - "t": ``df`` from 0.5 to infinity. "skew-t" adds ``skew`` in [-0.99, 0.99], which
@@ -215,8 +255,13 @@ def fit(x: ArrayLike, family: str | Fit, *, fixed: Mapping[str, float | None] | 
           "skew-stable" adds ``beta`` in Nolan's S0 form, and needs alpha of at least 1.05.
         - "mixture": N(0, 1), or with probability ``weight`` (0.02 to 0.98) a normal law that is
           ``ratio`` (1 to 10) times as wide.
-        - SciPy's name for a continuous family, with SciPy's parameters, or an everyday name such
-          as "lognormal", "weibull", "gumbel", "gev" or "exponential".
+        - SciPy's name for a continuous family, with SciPy's parameters, or R's or an everyday
+          name such as "lognormal", "weibull", "gumbel", "gev", "chisq" or "log-pearson3".
+        - Counts, with SciPy's parameters: "poisson" (``mu``), "negative-binomial" (``n``, ``p``),
+          "binomial" (``p``, with ``n`` fixed) and "geometric" (``p``), which starts at 0 if the
+          counts do and else at 1.
+        - "zero-inflated-gamma", "-lognormal", "-weibull", "-exponential", "-poisson" and
+          "-negative-binomial": zero with probability ``zero_weight``, and else from that family.
 
         An earlier `Fit` stands for its family together with its fixed values.
     fixed : mapping, optional
@@ -230,14 +275,15 @@ def fit(x: ArrayLike, family: str | Fit, *, fixed: Mapping[str, float | None] | 
     Raises
     ------
     FitError
-        If the data lie outside the family's range, or the likelihood has no maximum.
+        If the data lie outside the family's range.
 
     Notes
     -----
     The search runs on data centred and scaled by their median and median absolute deviation, so
     the units do not matter. For a SciPy family with several shapes it may stop at a local maximum.
-    The estimates stay consistent for a dependent series, but the standard
-    errors assume independence.
+    Where the likelihood grows without limit at an end of the support, the product of spacings is
+    maximised instead, with a caution. The estimates stay consistent for a dependent series, but the
+    standard errors assume independence.
 
     Examples
     --------
@@ -247,9 +293,9 @@ def fit(x: ArrayLike, family: str | Fit, *, fixed: Mapping[str, float | None] | 
     >>> fit(np.exp(x / 10), "lognormal").description
     'a lognormal distribution with lower bound 0'
     """
-    values = as_series(x)
+    values = as_dated_series(x).values
     law = family._family if isinstance(family, Fit) else find_family(family)
-    held = family.fixed if isinstance(family, Fit) else law.usually_fixed
+    held = family.fixed if isinstance(family, Fit) else law.held_for(values)
     return _fit(values, law, _checked_fixed(law, held, fixed))
 
 
@@ -265,41 +311,31 @@ def _checked_fixed(law: Family, held: Mapping[str, float], fixed: object) -> dic
             )
         if value is None:
             checked.pop(name, None)
-        elif name in ("loc", "scale"):
-            checked[name] = check_real(value, f"fixed[{name!r}]", -math.inf if name == "loc" else 0)
         else:
-            checked[name] = law.check_shape(name, value)
+            checked[name] = law.check_fixed(name, value)
     return checked
 
 
 def _fit(x: Floats, law: Family, fixed: Mapping[str, float]) -> Fit:
-    centre = fixed.get("loc", float(np.median(x)))
-    distances = np.abs(x - centre)
-    spread = fixed.get("scale", float(np.median(distances) or distances.mean()))
-    if not distances.max() / _FARTHEST < spread:
-        raise FitError(
-            f"x has a value ({x[distances.argmax()]:g}, at position {distances.argmax()}) more "
-            f"than {_FARTHEST:g} times further out than is typical; check it, or take logarithms."
-        )
-    z = (x - centre) / spread
-    standard = {name: {"loc": 0.0, "scale": 1.0}.get(name, at) for name, at in fixed.items()}
-    solution = law.maximise(z, standard)
-    loc, scale, *shapes = solution.values
-    loglik = _loglik(law, (z - loc) / scale, tuple(shapes)) - z.size * math.log(scale * spread)
-    estimates = zip(law.parameters, (centre + spread * loc, spread * scale, *shapes), strict=True)
-    values = tuple(float(fixed.get(name, value)) for name, value in estimates)
+    solution, loglik = estimate(x, law, fixed)
+    if "loc" in fixed and len(fixed) < len(law.parameters):
+        far = _held_bound_cautions(x, Member(law, solution.values))
+        solution = solution._replace(cautions=solution.cautions + far)
     held = tuple(name for name in law.parameters if name in fixed)
-    return Fit(x.size, loglik, law, solution._replace(values=values), held)
+    return Fit(x.size, loglik, law, solution, held)
 
 
-def _loglik(law: Family, z: Floats, shapes: Shapes) -> float:
-    low, high = law.support(shapes)
-    inside = np.clip(z, low, high)  # Rounding can push the value that sets an end just beyond it.
-    logpdf = law.logpdf(np.where(np.abs(z - inside) < 1e-12, inside, z), shapes)
-    if not np.isfinite(logpdf).all():
-        raise FitError(
-            f"No fit of {law.description} was found that gives every value a positive, finite "
-            "density. Check that the values and any fixed parameters lie in its range, or choose "
-            "another family."
-        )
-    return float(logpdf.sum())
+def _held_bound_cautions(x: Floats, member: Member) -> tuple[str, ...]:
+    """Peaks over a threshold, fitted as if they began at 0, get a wrong tail."""
+    if not member.family.located or member.support[0] != member.loc:
+        return ()
+    least = x.min(keepdims=True)
+    empty = float(member.cdf(least)[0])
+    if empty < _EMPTY_SHARE or (1 - empty) ** x.size > _EMPTY_BY_CHANCE:
+        return ()
+    return (
+        f"The data begin at {least[0]:.6g}, far above the lower bound, which is held at "
+        f"{member.loc:g}: the fit puts {empty:.0%} of its probability where there are no values, "
+        "so its shape and tail can be far off. If they are peaks over a threshold, hold loc at "
+        "that threshold; or estimate it, with fixed={'loc': None}.",
+    )

@@ -138,6 +138,25 @@ class Stable(SmoothFamily):
         return _stable_quantiles(*_with_skew(shapes))(u)
 
 
+class StableS1(Stable):
+    """The skewed stable law in SciPy's default form, S1, which is S0 shifted."""
+
+    def derivatives(self, z: Floats, shapes: Shapes) -> tuple[Floats, ...]:
+        logpdf, by_z, by_alpha, by_beta = super().derivatives(z - _s1_shift(shapes), shapes)
+        tangent = math.tan(math.pi * shapes[0] / 2)
+        shift_by_alpha = shapes[1] * math.pi / 2 * (1 + tangent**2)
+        return logpdf, by_z, by_alpha - by_z * shift_by_alpha, by_beta - by_z * tangent
+
+    def cdf(self, z: Floats, shapes: Shapes) -> Floats:
+        return super().cdf(z - _s1_shift(shapes), shapes)
+
+    def sf(self, z: Floats, shapes: Shapes) -> Floats:
+        return super().sf(z - _s1_shift(shapes), shapes)
+
+    def ppf(self, u: Floats, shapes: Shapes) -> Floats:
+        return super().ppf(u, shapes) + _s1_shift(shapes)
+
+
 class Mixture(_Symmetric):
     """N(0, 1), and with probability `weight` a normal law that is `ratio` times as wide."""
 
@@ -169,6 +188,10 @@ def _with_skew(shapes: Shapes) -> tuple[float, float]:
     return shapes[0], shapes[1] if len(shapes) > 1 else 0.0
 
 
+def _s1_shift(shapes: Shapes) -> float:
+    return shapes[1] * math.tan(math.pi * shapes[0] / 2)
+
+
 def _t_constant(df: float) -> tuple[float, float]:
     """The t law's log density at 0, and its derivative in 1 / df."""
     if df > 100:
@@ -198,6 +221,15 @@ def _stable_quantiles(alpha: float, beta: float) -> Callable[[Floats], Floats]:
 
 
 _DF = Shape("df", 0.5, math.inf, reciprocal=True)
+_SKEW_STABLE = Shape("alpha", 1.05, 2, margin=1e-4), Shape("beta", -0.999, 0.999)
+
+SCIPY_STABLE = StableS1(
+    "levy_stable",
+    "a skewed stable distribution in SciPy's form (S1)",
+    _SKEW_STABLE,
+    ((1, 1.7, 0),),
+    NormalLimit((2, 0), math.sqrt(2)),
+)
 
 BUILT_IN = (
     Normal("normal", "a normal distribution"),
@@ -224,7 +256,7 @@ BUILT_IN = (
     Stable(
         "skew-stable",
         "a skewed stable distribution",
-        (Shape("alpha", 1.05, 2, margin=1e-4), Shape("beta", -0.999, 0.999)),
+        _SKEW_STABLE,
         ((1, 1.7, 0),),
         NormalLimit((2, 0), math.sqrt(2)),
     ),

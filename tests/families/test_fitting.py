@@ -156,7 +156,7 @@ def test_family_for_which_scipy_has_only_a_density():
     ("x", "family", "fixed", "error", "message"),
     [
         (HEAVY, "weibul", None, InputError, "did you mean 'weibull'"),
-        (HEAVY, "poisson", None, InputError, "no continuous family"),
+        (HEAVY, "poisson", None, FitError, "law of counts"),
         (HEAVY, stats.norm, None, InputError, "must be a name"),
         (FLOWS, "erlang", None, InputError, "use 'gamma'"),
         (HEAVY, "t", {"nu": 3}, InputError, "are loc, scale, df"),
@@ -166,7 +166,6 @@ def test_family_for_which_scipy_has_only_a_density():
         (HEAVY, "gamma", None, FitError, "below the lower bound"),
         (FLOWS, "gamma", {"a": -1}, FitError, "fixed parameters"),
         (FLOWS, "beta", None, FitError, "lie in its range"),
-        (FLOWS**8, "gamma", {"loc": None}, FitError, "without limit"),
         (np.append(HEAVY, np.zeros(600)), "t", None, FitError, "ties"),
         (np.append(HEAVY, 1e200), "t", None, FitError, "position 400"),
         (np.ones(20), "t", None, InputError, "constant"),
