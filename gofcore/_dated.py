@@ -1,8 +1,11 @@
 """A series at the public boundary, with the care that its dates call for."""
 
 import inspect
+import re
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -12,6 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from gofcore._checks import MIN_LENGTH, as_series
 from gofcore._types import Floats, Integers
+from gofcore.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -44,6 +48,15 @@ class DatedSeries:
         if dates.is_year_start.all() or dates.is_year_end.all():
             return "%Y"
         return "%Y-%m" if dates.is_month_start.all() or dates.is_month_end.all() else "%Y-%m-%d"
+
+    @contextmanager
+    def naming_dates(self) -> Iterator[None]:
+        """An error that names a position among these values names its date instead."""
+        try:
+            yield
+        except InputError as error:
+            error.args = (re.sub(r"position (\d+)", lambda at: self.place(int(at[1])), str(error)),)
+            raise
 
     def in_time_order(self, rows: NDArray[Any]) -> NDArray[Any]:
         """Move what came with the values, one row for each, as they were moved."""

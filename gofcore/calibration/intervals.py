@@ -7,15 +7,16 @@ an atom gives F(y-) to F(y), and rounding to a step gives F(y - step/2) to F(y +
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from scipy import stats
 
-from gofcore._dated import DatedSeries
+from gofcore._dated import DatedSeries, dates_of
 from gofcore._types import Booleans, Floats
 from gofcore.errors import InputError
-from gofcore.families.fitting import Fit
+from gofcore.families.fitting import Fit, score_jumps
 
 _SLACK = 1e-7  # Numerical cdfs overshoot and wobble by about this much.
 _NOT_A_CDF = ("pdf", "pmf", "logpdf", "logpmf", "ppf", "icdf", "isf", "logcdf", "sf", "ccdf", "rvs")
@@ -37,10 +38,28 @@ class PitIntervals:
         position = own_stream(rng).random(self.lower.shape)
         return np.asarray(self.lower + position * (self.upper - self.lower))
 
+    def spread_evenly(self, values: Floats, rng: np.random.Generator) -> Floats:
+        """PITs that leave to chance only the order of equal values, which share an interval."""
+        if np.array_equal(self.lower, self.upper):
+            return self.lower.copy()
+        return self.lower + even_positions(values, own_stream(rng)) * (self.upper - self.lower)
+
 
 def own_stream(rng: np.random.Generator) -> np.random.Generator:
     """Draws unrelated to `rng`'s own, which may be the very ones that made the data."""
     return np.random.default_rng(rng.integers(2**63, size=2))
+
+
+def even_positions(values: Floats, rng: np.random.Generator | None = None) -> Floats:
+    """(k + 1/2) / m for each of m equal values, in a random order if `rng` is given."""
+    shuffle = np.arange(values.size) if rng is None else rng.permutation(values.size)
+    order = shuffle[np.argsort(values[shuffle], kind="stable")]
+    _, starts, counts = np.unique(values[order], return_index=True, return_counts=True)
+    positions = np.empty(values.size)
+    positions[order] = (np.arange(values.size) - starts.repeat(counts) + 0.5) / counts.repeat(
+        counts
+    )
+    return positions
 
 
 def law_intervals(
@@ -51,39 +70,14 @@ def law_intervals(
     Array parameters have one entry for each value. With a `DatedSeries` they are in the order in
     which its values were given, the result is in time order, and errors name dates.
     """
-    applied = AppliedLaw(law, values)
-    y = applied.series.values
-    if applied.discrete:
-        mass = applied.masses()
-        if step is None or step <= 1:
-            upper = applied.cdf(y)
-            return PitIntervals(np.clip(upper - mass, 0, upper), upper)
-    if step is not None:
-        lower, upper = applied.cdf(y - step / 2), applied.cdf(y + step / 2)
-        return PitIntervals(np.minimum(lower, upper), upper)
-    upper = applied.cdf(y)
-    lower = applied.left_limits(upper)
-    half = applied.rounding_at_ends() / 2
-    if half.any():
-        lower = np.where(half > 0, applied.cdf(y - half), lower)
-        upper = np.where(half > 0, applied.cdf(y + half), upper)
-    return PitIntervals(lower, upper)
+    return AppliedLaw(law, values).intervals(step)
 
 
 def impossible_values(
     law: Any, values: Floats | DatedSeries, step: float | None = None
 ) -> Booleans:
     """The values outside the law's support. A bare cdf does not tell its support, so has none."""
-    applied = AppliedLaw(law, values)
-    y, (low, high) = applied.series.values, applied.support
-    half = (applied.rounding_at_ends() if step is None else step) / 2
-    outside = (y + half < low) | (y - half > high)
-    if applied.discrete:  # A hole, as opposed to a tail whose mass underflows.
-        outside |= (applied.masses() == 0) & (np.abs(applied.cdf(y) - 0.5) < 0.5 - 1e-12)
-    on_end = ((y == low) | (y == high)) & (half == 0)
-    if on_end.any() and hasattr(applied.owner, "pdf"):
-        outside |= on_end & (applied.at(applied.owner.pdf, y) == 0)
-    return np.asarray(outside)
+    return AppliedLaw(law, values).impossible(step)
 
 
 def is_discrete(law: Any) -> bool:
@@ -100,11 +94,57 @@ class AppliedLaw:
 
     def __init__(self, law: Any, values: Floats | DatedSeries) -> None:
         self.series = values if isinstance(values, DatedSeries) else DatedSeries(values)
+        self._law = law
         self.owner = getattr(law, "__self__", law)
         self._cdf = _checked_cdf(law, self.owner)
         self.discrete = is_discrete(law)
         self._shape = self.series.values.shape
         self.support = self._checked_support()
+        self._require_same_dates()
+
+    def intervals(self, step: float | None) -> PitIntervals:
+        y = self.series.values
+        if self.discrete:
+            mass = self.masses()
+            if step is None or step <= 1:
+                upper = self.cdf(y)
+                return PitIntervals(np.clip(upper - mass, 0, upper), upper)
+        if step is not None:
+            lower, upper = self.cdf(y - step / 2), self.cdf(y + step / 2)
+            return PitIntervals(np.minimum(lower, upper), upper)
+        upper = self.cdf(y)
+        lower, half = self.left_limits(upper), self.rounding_at_ends / 2
+        if half.any():
+            lower = np.where(half > 0, self.cdf(y - half), lower)
+            upper = np.where(half > 0, self.cdf(y + half), upper)
+        return PitIntervals(lower, upper)
+
+    def impossible(self, step: float | None) -> Booleans:
+        y, (low, high) = self.series.values, self.support
+        half = (self.rounding_at_ends if step is None else step) / 2
+        outside = (y + half < low) | (y - half > high)
+        if self.discrete:  # A hole, as opposed to a tail whose mass underflows.
+            empty = self.masses() == 0
+            outside |= empty.any() and empty & (np.abs(self.cdf(y) - 0.5) < 0.5 - 1e-12)
+        on_end = ((y == low) | (y == high)) & (half == 0)
+        if on_end.any() and hasattr(self.owner, "pdf"):
+            outside |= on_end & (self.at(self.owner.pdf, y) == 0)
+        return np.asarray(outside)
+
+    @cached_property
+    def varies(self) -> bool:
+        """Whether each value has a law of its own."""
+        if self._from_scipy or isinstance(self.owner, Fit):
+            return bool(np.size(self.owner.support()[0]) > 1)
+        y = self.series.values
+        return bool(np.ptp(self.at(self._cdf, np.full(y.size, np.sort(y)[y.size // 2]))) > _SLACK)
+
+    def raw_cdf(self, points: Any) -> Any:
+        return self._cdf(np.floor(points) if self._on_integers else points)
+
+    def shared_cdf(self, points: Floats) -> Floats:
+        """The cdf at any number of points, for a law that does not vary. It is not checked."""
+        return AppliedLaw(self._law, points).at(self.raw_cdf, points)
 
     def at(self, function: Callable[[Any], Any], points: Floats) -> Floats:
         """One of the law's functions, at one point for each value."""
@@ -125,7 +165,7 @@ class AppliedLaw:
         return self.series.in_time_order(found.ravel())
 
     def cdf(self, points: Floats) -> Floats:
-        found = self.at(self._cdf, np.floor(points) if self._on_integers else points)
+        found = self.at(self.raw_cdf, points)
         wrong = np.flatnonzero(~(np.abs(found - 0.5) <= 0.5 + _SLACK))
         if wrong.size:
             raise InputError(
@@ -152,7 +192,7 @@ class AppliedLaw:
 
     def left_limits(self, cdf: Floats) -> Floats:
         """F(y-), which falls short of F(y) at an atom."""
-        if self._from_scipy:
+        if self._from_scipy or (isinstance(self.owner, Fit) and not score_jumps(self.owner).size):
             return cdf
         try:
             left = self.at(self._cdf, np.nextafter(self.series.values, -np.inf))
@@ -160,6 +200,7 @@ class AppliedLaw:
             return cdf
         return np.where(cdf - left > _SLACK, np.maximum(left, 0), cdf)
 
+    @cached_property
     def rounding_at_ends(self) -> Floats:
         """The step to which a value on an end of the support seems rounded, and 0 elsewhere.
 
@@ -214,14 +255,27 @@ class AppliedLaw:
             )
         return low, high
 
+    def _require_same_dates(self) -> None:
+        """Parameters are paired with the values by position, which their own dates may belie."""
+        if self.series.dates is None or not hasattr(self.owner, "kwds"):
+            return
+        given = self.series.as_given(self.series.dates.values)
+        for dates in map(dates_of, (*self.owner.args, *self.owner.kwds.values())):
+            if dates is None or np.array_equal(dates.values, given):
+                continue
+            if np.array_equal(np.sort(dates.values), np.sort(given)):
+                raise InputError(
+                    "The parameters of dist have the dates of the values, but in another order. "
+                    "Put both in time order, with .sort_index()."
+                )
+
     def _require_increasing(self, points: Floats, found: Floats) -> None:
         ordered = found[np.argsort(points)]
         if (np.maximum.accumulate(ordered) - ordered).max() <= 100 * _SLACK:
             return
         # A function may hold one law for each value, and then each must rise by itself.
         first, last = (self.at(self._cdf, np.full(points.size, f(points))) for f in (min, max))
-        middle = self.at(self._cdf, np.full(points.size, np.median(points)))
-        if np.ptp(middle) == 0 or (np.maximum(first - found, found - last) > 100 * _SLACK).any():
+        if not self.varies or (np.maximum(first - found, found - last) > 100 * _SLACK).any():
             raise InputError("dist decreases between values of x, so it is not a cdf.")
 
 

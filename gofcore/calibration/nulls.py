@@ -5,24 +5,20 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import stats
+from scipy import special, stats
 
-from gofcore._checks import check_real, require_unit_interval
+from gofcore._checks import require_unit_interval
 from gofcore._dated import DatedSeries, as_dated_series
 from gofcore._types import Booleans, Distribution, Floats
-from gofcore.calibration.intervals import (
-    PitIntervals,
-    impossible_values,
-    is_discrete,
-    law_intervals,
-    own_stream,
-)
+from gofcore.calibration.cells import CellRefit, Cells, CellsOfEach
+from gofcore.calibration.intervals import AppliedLaw, PitIntervals, own_stream
+from gofcore.calibration.rounding import fit_rounded, on_lattice
 from gofcore.dependence.fitted import normal_scores
+from gofcore.dependence.ties import latent_scores
 from gofcore.errors import InputError
-from gofcore.families.fitting import Fit, fit
-from gofcore.results.cautions import tie_cautions
+from gofcore.families.fitting import Fit, family_of, fit
+from gofcore.results.tie_advice import advised_ties
 
-_IMPUTATIONS = 6
 _UNIFORM = stats.uniform()
 
 
@@ -30,134 +26,134 @@ _UNIFORM = stats.uniform()
 class Null:
     """A null hypothesis applied to a series, with every array in time order.
 
-    `pit` is drawn within `intervals`, `scores` are the normal scores of the ranks, and
-    `impossible` marks the values outside the null's support.
+    `pit` lies within `intervals`, at random if `drawn`, and `cells` and `refit` give a simulated
+    series its PIT in the same way. `scores` are the normal scores of the ranks, with those of ties
+    imputed. `impossible` marks the values outside the null's support.
     """
 
     words: str
     series: DatedSeries
+    law: AppliedLaw
+    step: float | None
     intervals: PitIntervals
     impossible: Booleans
     pit: Floats
+    drawn: bool
+    cells: Cells | CellsOfEach | None
+    refit: CellRefit | None
     scores: Floats
     fit: Fit | None
     cautions: tuple[str, ...]
 
 
 def resolve_null(
-    x: ArrayLike, dist: Distribution, resolution: float | None, rng: np.random.Generator
+    x: ArrayLike | DatedSeries,
+    dist: Distribution,
+    resolution: float | None,
+    rng: np.random.Generator,
+    *,
+    evenly: bool = True,
 ) -> Null:
-    series = as_dated_series(x)
-    values = series.values
-    step = None if resolution is None else _checked_resolution(resolution, values)
-    if isinstance(dist, str | Fit) and needs_estimation(dist):
-        return _estimated(series, dist, step, rng)
+    """With `evenly`, equal values are spread evenly over their interval, so that no draw matters.
+
+    Such a PIT is flatter than a uniform sample, and only a bootstrap can judge it.
+    """
+    series, step, fitted = as_dated_series(x), None, None
     if dist is None:
-        require_unit_interval(values)
-    law = _UNIFORM if dist is None else dist
-    intervals = law_intervals(law, series, step)
-    pit = intervals.draw(rng)
-    cautions = tie_cautions(values) if step is None else _resolution_cautions(values, step)
+        require_unit_interval(series.values)
+    if resolution is not None:
+        series, step = on_lattice(series, resolution)
+    if isinstance(dist, str | Fit) and needs_estimation(dist):
+        fitted = fit(series, dist) if step is None else fit_rounded(series, dist, step)
+        _require_something_to_test(fitted)
+    law = AppliedLaw(fitted or (_UNIFORM if dist is None else dist), series)
+    intervals, values = law.intervals(step), series.values
+    wide = intervals.upper > intervals.lower
+    counts = law.discrete or (wide.mean() > 0.9 and np.array_equal(values, np.rint(values)))
+    lattice = max(step or 1, 1) if law.discrete else step or (1 if counts else None)
+    drawn = bool(wide.any() and (law.varies or not evenly))
+    pit = intervals.draw(rng) if drawn else intervals.spread_evenly(values, rng)
+    cells = _cells(law, intervals, lattice) if evenly and wide.any() else None
+    refit = None
+    if fitted is not None and fitted.regular and isinstance(cells, Cells):
+        refit = CellRefit.of(fitted, cells)
+        if step is not None:  # The fit to rounded values stops just short of its limit.
+            pit = cells.spread(pit[None], own_stream(rng), refit)[0]
+    ranked = pit if law.varies else values
+    unexplained = values[:0] if law.discrete else values if step else values[~wide]
     return Null(
-        words=f"the values follow {_name(dist)}",
+        words=f"the values follow {_estimated_name(fitted) if fitted else _name(dist, law)}",
         series=series,
+        law=law,
+        step=lattice,
         intervals=intervals,
-        impossible=impossible_values(law, series, step),
+        impossible=np.zeros(values.size, bool) if fitted else law.impossible(step),
         pit=pit,
-        scores=normal_scores(pit if _varies(law) else values + (step or 0) * (pit - 0.5)),
-        fit=None,
-        cautions=series.cautions + (() if is_discrete(law) else cautions),
+        drawn=drawn,
+        cells=cells,
+        refit=refit,
+        scores=normal_scores(ranked if cells is None else _untied(law, intervals, pit, rng)),
+        fit=fitted,
+        cautions=(
+            *series.cautions,
+            *advised_ties(unexplained, step, uniform=dist is None),
+            *(fitted.cautions if fitted else ()),
+        ),
     )
-
-
-def _varies(law: Any) -> bool:
-    return is_discrete(law) or (hasattr(law, "support") and np.size(law.support()[0]) > 1)
 
 
 def needs_estimation(dist: Distribution) -> bool:
     return isinstance(dist, str) or (isinstance(dist, Fit) and len(dist.fixed) < len(dist.params))
 
 
-def _estimated(
-    series: DatedSeries, family: str | Fit, step: float | None, rng: np.random.Generator
-) -> Null:
-    values = series.values
-    if step is None:
-        fitted, cautions = fit(values, family), tie_cautions(values)
-    else:
-        cautions = _resolution_cautions(values, step)
-        values, fitted = _undo_rounding(values, family, step, own_stream(rng))
-    estimated = (
-        "and the other parameters estimated" if fitted.fixed else "with estimated parameters"
-    )
-    return Null(
-        words=f"the values follow {fitted.description}, {estimated}",
-        series=series,
-        intervals=law_intervals(fitted, series, step),
-        impossible=np.zeros(values.size, dtype=bool),
-        pit=fitted.cdf(values),
-        scores=normal_scores(values),
-        fit=fitted,
-        cautions=series.cautions + cautions + fitted.cautions,
-    )
+def _cells(
+    law: AppliedLaw, intervals: PitIntervals, step: float | None
+) -> Cells | CellsOfEach | None:
+    if not law.varies:
+        return Cells.of(law, intervals, step)
+    return None if step is None else CellsOfEach.of(law, step)
 
 
-def _undo_rounding(
-    rounded: Floats, family: str | Fit, step: float, rng: np.random.Generator
-) -> tuple[Floats, Fit]:
-    """Draw each value from the fitted law within its rounding interval, refit, and repeat.
-
-    A fit to the rounded values alone would be too wide, by a variance of step² / 12.
-    """
-    low, high = rounded - step / 2, rounded + step / 2
-    position = rng.random(rounded.size)
-    # A 0 or a 1 that ends the data's range may end the family's too, so the first guess stays in.
-    floor = 0 if rounded.min() == 0 else -np.inf
-    ceiling = 1 if rounded.max() == 1 else np.inf
-    start, stop = np.maximum(low, floor), np.minimum(high, ceiling)
-    values = start + position * (stop - start)
-    fitted = fit(values, family)
-    for _ in range(_IMPUTATIONS):
-        below, above = fitted.cdf(low), fitted.cdf(high)
-        drawn = fitted.ppf(np.clip(below + position * (above - below), 0, 1))
-        values = np.where((drawn >= low) & (drawn <= high), drawn, values)
-        fitted = fitted.refit(values)
-    return values, fitted
+def _untied(
+    law: AppliedLaw, intervals: PitIntervals, pit: Floats, rng: np.random.Generator
+) -> Floats:
+    """Latent values, each within the ranks that its interval spans."""
+    ranked = pit if law.varies else law.series.values
+    low, high = (intervals.lower, intervals.upper) if law.varies else (ranked, ranked)
+    ordered, wide = np.sort(ranked), intervals.upper > intervals.lower
+    first, last = np.searchsorted(ordered, low, "left"), np.searchsorted(ordered, high, "right")
+    tied, own = wide & (last - first > 1), special.ndtr(normal_scores(ranked))
+    lower, upper = (np.where(tied, end / ranked.size, own) for end in (first, last))
+    return latent_scores(lower, upper, own_stream(rng)) if tied.any() else ranked
 
 
-def _name(dist: Any) -> str:
+def _require_something_to_test(fitted: Fit) -> None:
+    low, high = fitted.support()
+    if fitted.discrete and high - low <= len(fitted.params) - len(fitted.fixed):
+        raise InputError(
+            f"The fit of {fitted.description} matches any such series exactly, so nothing is left "
+            "to test. Give its probability too, as in fixed={'p': 0.5}."
+        )
+
+
+def _estimated_name(fitted: Fit) -> str:
+    if fitted.description != family_of(fitted).description:
+        return f"{fitted.description}, and the other parameters estimated"
+    return f"{fitted.description}, with estimated parameters"
+
+
+def _name(dist: Any, law: AppliedLaw) -> str:
     if dist is None:
         return "the uniform distribution on [0, 1]"
     if isinstance(dist, Fit):
         return dist.description
-    law = getattr(dist, "__self__", dist)
-    old = isinstance(getattr(law, "dist", None), stats.rv_continuous | stats.rv_discrete)
-    if not old and not (type(law).__module__.startswith("scipy.") and hasattr(law, "icdf")):
-        return "the given distribution"
-    if np.size(law.support()[0]) > 1:
-        return f"the given {law.dist.name if old else type(law).__name__} distributions, one each"
-    if not old:
-        return f"the distribution {' '.join(str(law).split())}"
-    arguments = [*map(str, law.args), *(f"{key}={value}" for key, value in law.kwds.items())]
-    return f"the distribution {law.dist.name}({', '.join(arguments)})"
-
-
-def _checked_resolution(resolution: float, values: Floats) -> float:
-    step = check_real(resolution, "resolution", 0)
-    gap = float(np.diff(np.unique(values)).min())
-    if gap < 0.99 * step and np.median(np.diff(np.unique(values))) < 0.99 * step:
-        raise InputError(
-            f"resolution is {step:g}, but x has values only {gap:.3g} apart, so it was not rounded "
-            "that coarsely. State the step between the values that x can take."
-        )
-    return step
-
-
-def _resolution_cautions(values: Floats, step: float) -> tuple[str, ...]:
-    gap = float(np.diff(np.unique(values)).min())
-    if gap < 1.5 * step or not tie_cautions(values):
-        return ()
-    return (
-        f"The values have many ties and lie at least {gap:.3g} apart, so resolution={step:g} "
-        "seems too fine to undo their rounding.",
-    )
+    owner = law.owner
+    old = isinstance(getattr(owner, "dist", None), stats.rv_continuous | stats.rv_discrete)
+    new = type(owner).__module__.startswith("scipy.") and hasattr(owner, "icdf")
+    if law.varies:
+        kind = f"{owner.dist.name} " if old else f"{type(owner).__name__} " if new else ""
+        return f"the given {kind}distributions, one for each value"
+    if old:
+        arguments = [*map(str, owner.args), *(f"{key}={at}" for key, at in owner.kwds.items())]
+        return f"the distribution {owner.dist.name}({', '.join(arguments)})"
+    return f"the distribution {' '.join(str(owner).split())}" if new else "the given distribution"

@@ -9,6 +9,9 @@ import numpy as np
 from scipy import special
 
 from gofcore._types import Floats
+from gofcore.calibration.cells import CellRefit, Cells, CellsOfEach
+from gofcore.calibration.intervals import law_intervals
+from gofcore.calibration.nulls import Null
 from gofcore.errors import InputError
 from gofcore.families.fitting import Fit
 from gofcore.numerics.tabulated_cdf import normal_cdf
@@ -26,46 +29,66 @@ _NORMAL_ON_SOME_SCALE = {"normal": set(), "lognorm": {"loc"}}
 class Reestimation:
     """`apply` overwrites N(0, 1) paths, and returns their PITs and how many fits failed."""
 
-    apply: Callable[[Floats], tuple[Floats, int]]
+    apply: Callable[[Floats, np.random.Generator], tuple[Floats, int]]
     words: str = ", each refitted"
     slow: bool = False
 
     @classmethod
-    def of(cls, fitted: Fit | None) -> Self:
-        """The fastest way that is sound for this fit."""
+    def of(cls, null: Null) -> Self:
+        """The fastest way that is sound for this null."""
+        fitted, cells = null.fit, null.cells
         if fitted is None:
-            return cls(_unchanged, "")
-        if _NORMAL_ON_SOME_SCALE.get(fitted.family) == set(fitted.fixed):
-            return cls(_standardised)
-        tables = _score_tables(fitted) if fitted.regular else None
-        if tables is None:
-            return cls(partial(_refitted, fitted), slow=True)
-        return cls(partial(_projected, *tables), ", each projected on the scores of the fit")
+            return cls(partial(_unchanged, cells), "")
+        if null.refit is not None and isinstance(cells, Cells):
+            return cls(partial(_tilted, cells, null.refit))
+        if fitted.regular and cells is None:
+            if _NORMAL_ON_SOME_SCALE.get(fitted.family) == set(fitted.fixed):
+                return cls(_standardised)
+            if (tables := _score_tables(fitted)) is not None:
+                return cls(
+                    partial(_projected, *tables), ", each projected on the scores of the fit"
+                )
+        return cls(partial(_refitted, fitted, cells), slow=True)
 
 
-def _unchanged(paths: Floats) -> tuple[Floats, int]:
-    return normal_cdf(paths), 0
+def _unchanged(
+    cells: Cells | CellsOfEach | None, paths: Floats, rng: np.random.Generator
+) -> tuple[Floats, int]:
+    pits = normal_cdf(paths)
+    return pits if cells is None else cells.spread(pits, rng), 0
 
 
-def _standardised(paths: Floats) -> tuple[Floats, int]:
+def _tilted(
+    cells: Cells, refit: CellRefit, paths: Floats, rng: np.random.Generator
+) -> tuple[Floats, int]:
+    return cells.spread(normal_cdf(paths), rng, refit), 0
+
+
+def _standardised(paths: Floats, rng: np.random.Generator) -> tuple[Floats, int]:
     paths -= paths.mean(axis=1, keepdims=True)
     paths /= np.sqrt(np.einsum("rt,rt->r", paths, paths) / paths.shape[1])[:, None]
     return normal_cdf(paths), 0
 
 
-def _refitted(fitted: Fit, paths: Floats) -> tuple[Floats, int]:
+def _refitted(
+    fitted: Fit, cells: Cells | CellsOfEach | None, paths: Floats, rng: np.random.Generator
+) -> tuple[Floats, int]:
     """A series that cannot be fitted keeps its PIT, which errs towards a larger p-value."""
-    pits, failures = normal_cdf(paths), 0
+    pits, failures = _unchanged(cells, paths, rng)
     for pit in pits:
         x = fitted.ppf(pit)
         try:
-            pit[:] = fitted.refit(x).cdf(x)
+            intervals = law_intervals(fitted.refit(x), x)
         except InputError:
             failures += 1
+        else:
+            pit[:] = intervals.spread_evenly(x, rng)
     return pits, failures
 
 
-def _projected(scores: Floats, shifts: Floats, paths: Floats) -> tuple[Floats, int]:
+def _projected(
+    scores: Floats, shifts: Floats, paths: Floats, rng: np.random.Generator
+) -> tuple[Floats, int]:
     """Fisher scoring, moving the values in place of the parameters.
 
     One step is the usual projection on the scores. Further steps make it exact for a location and

@@ -293,10 +293,14 @@ def fit(x: ArrayLike, family: str | Fit, *, fixed: Mapping[str, float | None] | 
     >>> fit(np.exp(x / 10), "lognormal").description
     'a lognormal distribution with lower bound 0'
     """
-    values = as_dated_series(x).values
-    law = family._family if isinstance(family, Fit) else find_family(family)
-    held = family.fixed if isinstance(family, Fit) else law.held_for(values)
-    return _fit(values, law, _checked_fixed(law, held, fixed))
+    series, law = as_dated_series(x), family_of(family)
+    held = family.fixed if isinstance(family, Fit) else law.held_for(series.values)
+    with series.naming_dates():
+        return _fit(series.values, law, _checked_fixed(law, held, fixed))
+
+
+def family_of(family: str | Fit) -> Family:
+    return family._family if isinstance(family, Fit) else find_family(family)
 
 
 def _checked_fixed(law: Family, held: Mapping[str, float], fixed: object) -> dict[str, float]:
