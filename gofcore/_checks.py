@@ -4,6 +4,7 @@ import math
 import numbers
 import sys
 from collections.abc import Collection, Sized
+from datetime import date, timedelta
 from decimal import Decimal
 from typing import Any
 
@@ -17,6 +18,14 @@ MIN_LENGTH = 8
 MAX_LENGTH = 10_000_000
 MAX_REPLICATIONS = 100_000_000
 
+_DROP_FROM_ARRAY = "pandas.Series(x).dropna()"
+_TEXT = "text; pass real numbers, or read the file with read_series"
+_NOT_NUMBERS = {
+    "c": "complex numbers; pass real numbers, such as their real parts or their sizes",
+    "m": "durations; turn them into numbers of a unit, as in x / np.timedelta64(1, 's')",
+    "M": "dates; pass real numbers, such as the waits np.diff(x) / np.timedelta64(1, 'D')",
+}
+
 
 def as_series(
     x: ArrayLike, name: str = "x", *, minimum: int = MIN_LENGTH, allow_constant: bool = False
@@ -28,8 +37,8 @@ def as_series(
         )
     values = _as_floats(_one_column(x, name), name)
     if isinstance(x, np.ma.MaskedArray):
-        values[np.ma.getmaskarray(x).ravel()] = np.nan
-    _require_finite(values, name)
+        _require_unmasked(np.ma.getmaskarray(x).ravel(), name)
+    _require_finite(values, name, ".dropna()" if hasattr(x, "dropna") else _DROP_FROM_ARRAY)
     if values.size < minimum:
         raise InputError(
             f"{name} is too short: it has {values.size} values and at least {minimum} are needed."
@@ -44,10 +53,12 @@ def as_series(
 def require_unit_interval(values: Floats, name: str = "x") -> None:
     outside = np.flatnonzero((values < 0) | (values > 1))
     if outside.size:
+        percent = values.min() >= 0 and 50 < values.max() <= 100
         raise InputError(
             f"{name} has {outside.size} value(s) outside [0, 1], the first ({values[outside[0]]:g})"
             f" at position {outside[0]}. The uniform null needs values in [0, 1]: name another "
             "null, such as dist='normal', or apply its cdf first."
+            + (" If these are PITs in percent, divide them by 100." if percent else "")
         )
 
 
@@ -136,15 +147,15 @@ def _as_floats(array: NDArray[Any], name: str) -> Floats:
     if array.dtype.kind in "biuf":
         return array.astype(np.float64)
     if array.dtype.kind != "O":
-        held = {"c": "complex numbers", "M": "dates", "m": "durations"}.get(
-            array.dtype.kind, "text"
-        )
-        raise InputError(f"{name} holds {held}; pass real numbers.")
+        raise InputError(f"{name} holds {_NOT_NUMBERS.get(array.dtype.kind, _TEXT)}.")
     pandas_gap = getattr(sys.modules.get("pandas"), "NA", None)
     values = np.empty(array.size)
     for position, item in enumerate(array):
         if item is None or item is pandas_gap:
             values[position] = np.nan
+        elif isinstance(item, timedelta | np.timedelta64 | date):
+            kind = "M" if isinstance(item, date) else "m"
+            raise InputError(f"{name} holds {_NOT_NUMBERS[kind]}.")
         elif isinstance(item, numbers.Real | Decimal):
             values[position] = float(item)
         else:
@@ -155,14 +166,23 @@ def _as_floats(array: NDArray[Any], name: str) -> Floats:
     return values
 
 
-def _require_finite(values: Floats, name: str) -> None:
+def _require_unmasked(mask: NDArray[np.bool_], name: str) -> None:
+    if mask.any():
+        raise MissingValuesError(
+            f"{name} has {mask.sum()} missing value(s) under its mask, the first at position "
+            f"{mask.argmax()}. Closing a gap changes the lags, so drop or fill them yourself, for "
+            "example with .compressed()."
+        )
+
+
+def _require_finite(values: Floats, name: str, dropping: str) -> None:
     if np.isfinite(values).all():
         return
     gaps = np.flatnonzero(np.isnan(values))
     if gaps.size:
         raise MissingValuesError(
             f"{name} has {gaps.size} missing value(s), the first at position {gaps[0]}. Closing a "
-            "gap changes the lags, so drop or fill them yourself, for example with .dropna()."
+            f"gap changes the lags, so drop or fill them yourself, for example with {dropping}."
         )
     infinite = np.flatnonzero(np.isinf(values))
     raise InputError(

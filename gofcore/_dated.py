@@ -32,6 +32,9 @@ class DatedSeries:
     cautions: tuple[str, ...] = ()
     order: Integers | None = None
 
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
+        return np.array(self.values, dtype, copy=copy)
+
     def place(self, i: int) -> str:
         """Where value i lies: "1898" or "2008-10-13", or "position 28" without dates."""
         if self.dates is None:
@@ -90,7 +93,7 @@ def as_dated_series(
     order = _time_order(dates.values)
     if order is not None:
         how = "newest first" if order[0] == values.size - 1 and order[-1] == 0 else "out of order"
-        warn(f"The dates of {name} were {how}, so its values were put in time order.")
+        warn(f"{name} had its dates {how}, so its values were put in time order.")
         values, dates = values[order], dates[order]
     return DatedSeries(values, dates, _repeat_cautions(DatedSeries(values, dates), name), order)
 

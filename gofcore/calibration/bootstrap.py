@@ -9,6 +9,7 @@ import numpy as np
 from gofcore._checks import check_integer
 from gofcore._progress import reporting
 from gofcore._types import Floats, Progress
+from gofcore.calibration.own_units import OwnUnits
 from gofcore.calibration.reestimation import Reestimation
 from gofcore.dependence.fitted import FittedDependence
 from gofcore.errors import FitError, InputError
@@ -24,14 +25,16 @@ _CHUNK_VALUES = 2**17
 _CHUNK_REFITS = 10
 
 _MOST_FAILURES = 0.2
+_BAND_PATHS = 2000
 
 
 @dataclass(frozen=True, eq=False)
 class Draws:
-    """A summary of each simulated series, the cell counts of the first few, and the failed fits."""
+    """A summary of each simulated series, what bands need of the first few, and failed fits."""
 
     summaries: Floats
     counts: Floats
+    in_own_units: Floats
     failures: int
 
 
@@ -48,7 +51,7 @@ class Bootstrap:
         replications: int,
         rng: np.random.Generator,
         *,
-        counted: int = 0,
+        units: OwnUnits | None = None,
         progress: Progress = False,
     ) -> Draws:
         """Every chunk has its own random stream, so the number of threads changes nothing."""
@@ -57,7 +60,7 @@ class Bootstrap:
         if self.reestimation.slow:
             size = min(size, _CHUNK_REFITS)
         tasks = [range(at, min(at + size, replications)) for at in range(0, replications, size)]
-        work = partial(self._chunk, int(rng.integers(2**63)), counted)
+        work = partial(self._chunk, int(rng.integers(2**63)), units)
         chunks: dict[range, Draws] = {}
         done = failures = 0
         with reporting(progress, replications, "Simulating the null") as report:
@@ -69,15 +72,19 @@ class Bootstrap:
         return Draws(
             np.concatenate([chunks[rows].summaries for rows in tasks]),
             np.concatenate([chunks[rows].counts for rows in tasks]),
+            np.concatenate([chunks[rows].in_own_units for rows in tasks]),
             failures,
         )
 
-    def _chunk(self, entropy: int, counted: int, rows: range) -> Draws:
+    def _chunk(self, entropy: int, units: OwnUnits | None, rows: range) -> Draws:
         rng = np.random.Generator(np.random.SFC64([entropy, rows.start]))
         paths = self.dependence.paths(self.dependence.linear.n, len(rows), rng)
-        pits, failures = self.reestimation.apply(paths)
-        counts = cell_counts(pits) if rows.start < counted else np.empty((0, CELLS))
-        return Draws(self.summarise(pits), counts, failures)
+        pits, failures = self.reestimation.apply(paths, rng)
+        if units is None:
+            return Draws(self.summarise(pits), np.empty(0), np.empty(0), failures)
+        counts = cell_counts(pits) if rows.start < _BAND_PATHS else np.empty((0, CELLS))
+        seen = units.observe(pits[: max(units.paths - rows.start, 0)])
+        return Draws(self.summarise(pits), counts, seen, failures)
 
 
 def check_replications(replications: int, n: int) -> int:

@@ -47,7 +47,7 @@ class Cells:
         if step is not None and values.size:
             places = np.unique(np.rint((values - values[0]) / step)[:, None] + _NEIGHBOURS)
             points = values[0] + step * places
-            levels = _rising(applied.shared_cdf(points))
+            levels = _rising(applied.unchecked_cdf(points))
             kept = (np.diff(places) == 1) & _is_wide(levels[:-1], levels[1:])
             lower, upper = levels[:-1][kept], levels[1:][kept]
         if not lower.size:
@@ -148,7 +148,7 @@ class CellsOfEach:
     @classmethod
     def of(cls, applied: AppliedLaw, step: float) -> Self:
         points = applied.series.values + step * _NEIGHBOURS[:, None]
-        levels = np.column_stack([applied.at(applied.raw_cdf, row) for row in points])
+        levels = np.column_stack([applied.unchecked_cdf(row) for row in points])
         return cls(_rising(levels))
 
     def spread(self, u: Floats, rng: np.random.Generator) -> Floats:

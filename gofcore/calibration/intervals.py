@@ -11,17 +11,18 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy import stats
+from scipy import special, stats
 
 from gofcore._dated import DatedSeries, dates_of
 from gofcore._types import Booleans, Floats
 from gofcore.errors import InputError
-from gofcore.families.fitting import Fit, score_jumps
+from gofcore.families.fitting import Fit, family_of
 
 _SLACK = 1e-7  # Numerical cdfs overshoot and wobble by about this much.
 _NOT_A_CDF = ("pdf", "pmf", "logpdf", "logpmf", "ppf", "icdf", "isf", "logcdf", "sf", "ccdf", "rvs")
 _NEIGHBOURS = 20
 _MOST_DECIMALS = 12
+_FEWEST_STEPS = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,12 +140,44 @@ class AppliedLaw:
         y = self.series.values
         return bool(np.ptp(self.at(self._cdf, np.full(y.size, np.sort(y)[y.size // 2]))) > _SLACK)
 
-    def raw_cdf(self, points: Any) -> Any:
-        return self._cdf(np.floor(points) if self._on_integers else points)
+    @property
+    def has_atom_at_zero(self) -> bool:
+        if self._from_scipy or self.varies:
+            return self.discrete
+        return bool(np.diff(self.unchecked_cdf(np.array([-1e-300, 0.0])))[0] > _SLACK)
 
-    def shared_cdf(self, points: Floats) -> Floats:
-        """The cdf at any number of points, for a law that does not vary. It is not checked."""
-        return AppliedLaw(self._law, points).at(self.raw_cdf, points)
+    def unchecked_cdf(self, points: Floats) -> Floats:
+        """At any points, or at one for each value if the law `varies`. NaN where it fails."""
+        try:
+            applied = self if self.varies else AppliedLaw(self._law, points)
+            return applied.at(self._raw_cdf, points)
+        except InputError:  # A formula need not hold outside its support.
+            return np.full(points.size, np.nan)
+
+    def quantiles(self, levels: Floats) -> Floats:
+        """For a law that does not vary. Without a quick formula they are read from the cdf."""
+        kind = type(getattr(self.owner, "dist", self.owner))
+        searches = getattr(kind, "_ppf", None) in (stats.rv_continuous._ppf, stats.rv_discrete._ppf)
+        if isinstance(self.owner, Fit) or (self._from_scipy and not searches):
+            inverse = getattr(self.owner, "ppf", None) or self.owner.icdf
+            with np.errstate(all="ignore"):
+                return np.asarray(inverse(levels), dtype=np.float64).ravel()
+        y = self.series.values
+        outwards = np.ptp(y) * np.geomspace(0.02, 1000, 40)
+        inside = np.quantile(y, special.ndtr(np.linspace(-3, 3, 60)))
+        grid = np.unique([*(y.min() - outwards), *inside, *(y.max() + outwards)])
+        grid = np.union1d(grid, np.linspace(y.min(), y.max(), 60))
+        if self.discrete:
+            grid = np.unique(np.rint(grid))
+        cdf = self.unchecked_cdf(grid + self.discrete / 2)
+        known = (cdf > 0) & (cdf < 1)
+        if not known.any():
+            return np.full(levels.size, np.nan)
+        scores = np.maximum.accumulate(special.ndtri(cdf[known]))
+        return np.asarray(np.interp(special.ndtri(levels), scores, grid[known]) + self.discrete / 2)
+
+    def _raw_cdf(self, points: Any) -> Any:
+        return self._cdf(np.floor(points) if self._on_integers else points)
 
     def at(self, function: Callable[[Any], Any], points: Floats) -> Floats:
         """One of the law's functions, at one point for each value."""
@@ -165,7 +198,7 @@ class AppliedLaw:
         return self.series.in_time_order(found.ravel())
 
     def cdf(self, points: Floats) -> Floats:
-        found = self.at(self.raw_cdf, points)
+        found = self.at(self._raw_cdf, points)
         wrong = np.flatnonzero(~(np.abs(found - 0.5) <= 0.5 + _SLACK))
         if wrong.size:
             raise InputError(
@@ -192,7 +225,9 @@ class AppliedLaw:
 
     def left_limits(self, cdf: Floats) -> Floats:
         """F(y-), which falls short of F(y) at an atom."""
-        if self._from_scipy or (isinstance(self.owner, Fit) and not score_jumps(self.owner).size):
+        if self._from_scipy or (
+            isinstance(self.owner, Fit) and not family_of(self.owner).has_atoms
+        ):
             return cdf
         try:
             left = self.at(self._cdf, np.nextafter(self.series.values, -np.inf))
@@ -211,7 +246,8 @@ class AppliedLaw:
             if (on_end := y == end).any():
                 distinct = np.unique(y)
                 nearest = np.argsort(np.abs(distinct - y[on_end][0]))[:_NEIGHBOURS]
-                steps[on_end] = decimal_step(distinct[nearest])
+                step = decimal_step(distinct[nearest])
+                steps[on_end] = step if step <= np.ptp(y) / _FEWEST_STEPS else 0
         return steps
 
     @property

@@ -1,5 +1,6 @@
 """From the argument `dist` to a null hypothesis and the data's probability integral transform."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -20,12 +21,15 @@ from gofcore.families.fitting import Fit, family_of, fit
 from gofcore.results.tie_advice import advised_ties
 
 _UNIFORM = stats.uniform()
+_REDRAWS = 19
+_AGREEING = 0.9
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Null:
     """A null hypothesis applied to a series, with every array in time order.
 
+    The values lie on a lattice of this `step` if they are `counts` or were rounded.
     `pit` lies within `intervals`, at random if `drawn`, and `cells` and `refit` give a simulated
     series its PIT in the same way. `scores` are the normal scores of the ranks, with those of ties
     imputed. `impossible` marks the values outside the null's support.
@@ -35,6 +39,7 @@ class Null:
     series: DatedSeries
     law: AppliedLaw
     step: float | None
+    counts: bool
     intervals: PitIntervals
     impossible: Booleans
     pit: Floats
@@ -69,8 +74,9 @@ def resolve_null(
     law = AppliedLaw(fitted or (_UNIFORM if dist is None else dist), series)
     intervals, values = law.intervals(step), series.values
     wide = intervals.upper > intervals.lower
-    counts = law.discrete or (wide.mean() > 0.9 and np.array_equal(values, np.rint(values)))
-    lattice = max(step or 1, 1) if law.discrete else step or (1 if counts else None)
+    atoms = np.zeros(values.size, bool) if step else wide & (law.rounding_at_ends == 0)
+    counts = law.discrete or (atoms.mean() > 0.9 and np.array_equal(values, np.rint(values)))
+    lattice = max(step or 1, 1) if counts else step
     drawn = bool(wide.any() and (law.varies or not evenly))
     pit = intervals.draw(rng) if drawn else intervals.spread_evenly(values, rng)
     cells = _cells(law, intervals, lattice) if evenly and wide.any() else None
@@ -80,12 +86,12 @@ def resolve_null(
         if step is not None:  # The fit to rounded values stops just short of its limit.
             pit = cells.spread(pit[None], own_stream(rng), refit)[0]
     ranked = pit if law.varies else values
-    unexplained = values[:0] if law.discrete else values if step else values[~wide]
     return Null(
         words=f"the values follow {_estimated_name(fitted) if fitted else _name(dist, law)}",
         series=series,
         law=law,
         step=lattice,
+        counts=bool(counts),
         intervals=intervals,
         impossible=np.zeros(values.size, bool) if fitted else law.impossible(step),
         pit=pit,
@@ -96,9 +102,26 @@ def resolve_null(
         fit=fitted,
         cautions=(
             *series.cautions,
-            *advised_ties(unexplained, step, uniform=dist is None),
+            *(() if counts else advised_ties(values[~atoms], step, uniform=dist is None)),
             *(fitted.cautions if fitted else ()),
         ),
+    )
+
+
+def seed_cautions(
+    null: Null, pvalue: float, pvalue_of: Callable[[Floats], float], rng: np.random.Generator
+) -> tuple[str, ...]:
+    """Where the PIT was drawn, whether other draws of it would give another verdict at 5%."""
+    if not null.drawn:
+        return ()
+    others = np.array([pvalue_of(null.intervals.draw(rng)) for _ in range(_REDRAWS)])
+    if ((others <= 0.05) == (pvalue <= 0.05)).mean() >= _AGREEING:
+        return ()
+    low, middle, high = np.quantile(others, [0, 0.5, 1])
+    return (
+        "The verdict hangs on the seed. Each PIT is drawn at random within the probability of its "
+        f"value, and {_REDRAWS} other draws gave p-values from {low:.2g} to {high:.2g}, with a "
+        f"median of {middle:.2g}.",
     )
 
 

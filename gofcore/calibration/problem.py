@@ -10,17 +10,18 @@ from gofcore._checks import as_generator, check_choice
 from gofcore._types import Distribution, Floats, Memory, Method, Progress, Seed
 from gofcore.calibration.assumptions import LEVEL, memory_cautions
 from gofcore.calibration.bootstrap import Bootstrap, Draws, check_replications
-from gofcore.calibration.nulls import Null, needs_estimation, resolve_null
+from gofcore.calibration.nulls import Null, needs_estimation, resolve_null, seed_cautions
+from gofcore.calibration.own_units import OwnUnits
 from gofcore.calibration.reestimation import Reestimation
 from gofcore.dependence.fitted import FittedDependence
 from gofcore.errors import InputError
 from gofcore.results.bands import cell_counts, ecdf_band, histogram_band
 from gofcore.results.cautions import dependence_cautions
+from gofcore.results.count_findings import count_findings, zero_findings
 from gofcore.results.extremes import extreme_cautions, far_findings, impossible_findings
 from gofcore.results.findings import UNSPECIFIC, describe_departure
 from gofcore.results.result import TestResult, simulated_pvalue
 
-_BAND_PATHS = 2000
 _OTHER_MEMORY_PATHS = 399
 
 Batchwise = Callable[[Floats], Floats]
@@ -71,7 +72,7 @@ class Problem:
             )
         check_choice(memory, "memory", get_args(Memory))
         generator = as_generator(rng)
-        null = resolve_null(x, dist, resolution, generator)
+        null = resolve_null(x, dist, resolution, generator, evenly=method == "bootstrap")
         count = check_replications(replications, null.pit.size)
         dates = null.series.dates  # By the clock on the wall, which a daily cycle follows.
         times = None if dates is None else dates.tz_localize(None).to_numpy()
@@ -90,12 +91,12 @@ class Problem:
         progress: Progress = False,
     ) -> "Calibration":
         """`score` turns all the summaries, the data's first, into one statistic each."""
-        bootstrap = Bootstrap(summarise, self.dependence, Reestimation.of(self.null.fit))
+        bootstrap = Bootstrap(summarise, self.dependence, Reestimation.of(self.null))
         observed = summarise(self.null.pit[None]) if observed is None else observed
-        counted = _BAND_PATHS if explain else 0
-        draws = bootstrap.run(self.replications, self.rng, counted=counted, progress=progress)
+        units = OwnUnits.of(self.null) if explain else None
+        draws = bootstrap.run(self.replications, self.rng, units=units, progress=progress)
         summaries = np.concatenate([observed, draws.summaries])
-        return Calibration(self, bootstrap, score, draws, summaries, score(summaries))
+        return Calibration(self, bootstrap, score, draws, summaries, score(summaries), units)
 
     def result(
         self, about: AboutTest, *, statistic: float, pvalue: float, method: str
@@ -134,6 +135,7 @@ class Calibration:
     draws: Draws
     summaries: Floats
     statistics: Floats
+    units: OwnUnits | None
 
     @property
     def pvalue(self) -> float:
@@ -145,13 +147,17 @@ class Calibration:
         findings = self._findings(counts, about) if pvalue <= LEVEL else ()
         cautions = about.cautions
         cautions += memory_cautions(problem.dependence, problem.memory, pvalue, self._pvalue_under)
+        if not problem.null.impossible.any():
+            cautions += seed_cautions(problem.null, pvalue, self._pvalue_of, problem.rng)
         if self.draws.failures:
             cautions += (
                 f"{self.draws.failures} simulated series could not be refitted, which makes the "
                 "p-value somewhat too large.",
             )
+        assert self.units is not None
+        details = {**about.details, "own_units": self.units.view(self.draws.in_own_units)}
         result = self.problem.result(
-            replace(about, cautions=cautions),
+            replace(about, cautions=cautions, details=details),
             statistic=float(self.statistics[0]),
             pvalue=pvalue,
             method=f"bootstrap of {self.problem.replications:,} series with the fitted dependence"
@@ -169,13 +175,23 @@ class Calibration:
     def _findings(self, counts: Floats, about: AboutTest) -> tuple[str, ...]:
         null = self.problem.null
         estimated = len(null.fit.params) - len(null.fit.fixed) if null.fit else 0
-        shape = describe_departure(counts, estimated=estimated)
+        assert self.units is not None
+        if null.counts:
+            evidence = self.units.count_evidence(self.draws.in_own_units)
+            shape = count_findings(evidence, estimated=bool(estimated))
+        else:
+            shape = zero_findings(self.units.zero_tally(self.draws.in_own_units))
+            shape += describe_departure(counts, estimated=estimated)
         if not about.sees_extremes:
             return shape or (UNSPECIFIC,)
         extremes = impossible_findings(null.series, null.impossible)
         if extremes:
             return extremes + shape
         return shape + far_findings(null.series, null.pit) or (UNSPECIFIC,)
+
+    def _pvalue_of(self, pit: Floats) -> float:
+        summaries = np.concatenate([self.bootstrap.summarise(pit[None]), self.draws.summaries])
+        return _rank(self.score(summaries))[0]
 
     def _pvalue_under(self, dependence: FittedDependence) -> float:
         paths = min(_OTHER_MEMORY_PATHS, self.problem.replications)

@@ -9,7 +9,6 @@ from gofcore._dated import DatedSeries
 from gofcore._types import Floats
 from gofcore.calibration.intervals import even_positions
 from gofcore.errors import InputError
-from gofcore.families.derived import ZeroInflated
 from gofcore.families.fitting import Fit, family_of, fit
 
 _IMPUTATIONS = 6
@@ -53,7 +52,7 @@ def fit_rounded(series: DatedSeries, family: str | Fit, step: float) -> Fit:
     ceiling = 1 if rounded.max() == 1 else np.inf
     start, stop = np.maximum(low, floor), np.minimum(high, ceiling)
     values: Floats = start + position * (stop - start)
-    if isinstance(law, ZeroInflated):
+    if law.has_atoms:
         values[rounded == 0] = 0
     fitted = fit(replace(series, values=values), family)
     for _ in range(_IMPUTATIONS):

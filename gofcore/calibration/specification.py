@@ -16,12 +16,14 @@ from gofcore.results.result import TestResult, simulated_pvalue
 from gofcore.statistics.marked_residuals import MarkedResiduals
 from gofcore.statistics.smooth_components import Components
 from gofcore.statistics.specification import (
+    FOR_HITS,
     Specification,
     smooth_pvalue,
     smooth_statistic,
 )
 from gofcore.statistics.wild_bootstrap import FUNCTIONALS, functionals, wild_draws
 
+_FEW_VALUES = 5
 _KIND_NAMES = {
     "smooth": "smooth, J",
     "conventional": "conventional smooth, T",
@@ -146,9 +148,18 @@ def _cautions(
         if test.kind == "conventional"
         else "The test holds, but it can compare only the means at those values."
     )
-    yield from checks.ties(x, "The regressor", consequence)
     residuals = np.empty(x.size)
     residuals[marked.times[0]] = marked.residuals[0]
+    # A fitted level takes away most of what skewness does to the sums, unless the values are few.
+    exposed = not marked.design[0, 0].any() or np.count_nonzero(marked.tie_sizes) <= _FEW_VALUES
+    if exposed and test.kind not in FUNCTIONALS and checks.lopsided(residuals):
+        consequence = "The test can compare only the means at those values."
+        yield (
+            "The values are strongly skewed for their number, and this test then rejects true "
+            "nulls too often. Use kind='cvm'"
+            + (f". {FOR_HITS}" if np.unique(regression.y).size == 2 else ", which holds its level.")
+        )
+    yield from checks.ties(x, "The regressor", consequence)
     yield from checks.dominant_value(residuals)
     yield from checks.correlated_residuals(residuals - residuals.mean())
     if x.size < 50:

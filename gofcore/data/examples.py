@@ -13,13 +13,14 @@ from gofcore.errors import InputError
 
 @dataclass(frozen=True)
 class Example:
-    """An example series, with the `transform` and the `family` that suit a first test of it."""
+    """An example series, with the `transform`, `family` and `resolution` for a first test."""
 
     title: str
     credit: str
     transform: str
     family: str
     shipped: bool = True
+    resolution: float | None = None
 
     @property
     def available(self) -> bool:
@@ -40,6 +41,14 @@ EXAMPLES: Mapping[str, Example] = MappingProxyType(
             "US National Geophysical Data Center, through statsmodels. Public domain.",
             transform="none",
             family="normal",
+        ),
+        "rain": Example(
+            "Seattle rainfall in mm, daily, 2012-2015",
+            "US National Oceanic and Atmospheric Administration (NOAA), through vega_datasets. "
+            "Public domain. Measured in hundredths of an inch, which are 0.254 mm.",
+            transform="none",
+            family="zero-inflated-gamma",
+            resolution=0.254,
         ),
         "wti": Example(
             "WTI crude oil price, daily, 1986-2019",
@@ -71,10 +80,10 @@ def load_example(name: str) -> "pd.Series[float]":
 
     Parameters
     ----------
-    name : {"nile", "sunspots", "wti", "vix", "market"}
-        The Nile's annual flow; annual sunspot numbers; daily prices of WTI crude oil; the daily
-        VIX; monthly returns of the US stock market in percent. The last two need the extra
-        ``gofcore[examples]``.
+    name : {"nile", "sunspots", "rain", "wti", "vix", "market"}
+        The Nile's annual flow; annual sunspot numbers; Seattle's daily rainfall; daily prices of
+        WTI crude oil; the daily VIX; monthly returns of the US stock market in percent. The last
+        two need the package ``arch``.
 
     Returns
     -------
@@ -93,7 +102,7 @@ def load_example(name: str) -> "pd.Series[float]":
     if not example.available:
         raise InputError(
             f"The example {name!r} is under copyright and comes with the arch package; "
-            "install it with: pip install 'gofcore[examples]'"
+            "install it with: pip install arch"
         )
     series = _shipped(name) if example.shipped else _from_arch(name)
     series = series.astype(float).rename(name).rename_axis("date")
@@ -108,9 +117,12 @@ def _shipped(name: str) -> "pd.Series[float]":
 
 
 def _from_arch(name: str) -> "pd.Series[float]":
-    from arch.data import frenchdata, vix
+    from arch.data import vix
 
     if name == "vix":
         return pd.Series(vix.load()["vix"].dropna())
-    factors = frenchdata.load()
-    return pd.Series(factors["Mkt-RF"] + factors["RF"]).round(2)
+    # Before version 9, arch's own loader takes these months for nanoseconds since 1970.
+    with (resources.files("arch.data.frenchdata") / "frenchdata.csv.gz").open("rb") as file:
+        factors = pd.read_csv(file, compression="gzip", dtype={"Date": str})
+    months = pd.to_datetime(factors["Date"], format="%Y%m")
+    return (factors["Mkt-RF"] + factors["RF"]).round(2).set_axis(months)

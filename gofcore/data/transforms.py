@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from gofcore._checks import as_series, check_choice
+from gofcore._checks import check_choice
+from gofcore._dated import as_dated_series, warn
 from gofcore._types import Booleans, Floats
 from gofcore.errors import InputError
 
@@ -17,7 +18,7 @@ def transform_series(series: ArrayLike, how: str) -> "pd.Series[float]":
     Parameters
     ----------
     series : array_like
-        In time order and without gaps.
+        Without gaps. A Series with dates is put in time order, with a warning if it was not.
     how : {"none", "log", "differences", "returns", "log returns"}
         Returns are ``x[t] / x[t-1] - 1`` and log returns ``log(x[t] / x[t-1])``, not in percent.
 
@@ -34,15 +35,19 @@ def transform_series(series: ArrayLike, how: str) -> "pd.Series[float]":
     [0.25, -0.5]
     """
     check_choice(how, "how", TRANSFORMS)
-    values = as_series(series, "The series", minimum=2, allow_constant=True)
+    dated = as_dated_series(series, "The series", minimum=2, allow_constant=True)
+    values = dated.values
+    for caution in dated.cautions:
+        warn(caution)
     if isinstance(series, pd.DataFrame):
         series = series.iloc[:, 0]
     labelled = series if isinstance(series, pd.Series) else pd.Series(values)
-    with np.errstate(over="ignore"):
+    with np.errstate(over="ignore"), dated.naming_dates():
         transformed = _apply(values, how)
     if not np.isfinite(transformed).all():
         raise InputError(f"The {how} of this series are too large to hold; rescale it.")
-    index = labelled.index[values.size - transformed.size :]
+    index = labelled.index if dated.order is None else labelled.index[dated.order]
+    index = index[values.size - transformed.size :]
     return pd.Series(transformed, index=index, name=labelled.name)
 
 

@@ -35,6 +35,7 @@ class Family(ABC):
     description: str
     located: ClassVar[bool] = True
     discrete: ClassVar[bool] = False
+    has_atoms: ClassVar[bool] = False
 
     @property
     @abstractmethod

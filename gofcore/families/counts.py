@@ -24,6 +24,7 @@ class CountFamily(Family):
 
     located: ClassVar[bool] = False
     discrete: ClassVar[bool] = True
+    has_atoms: ClassVar[bool] = True
 
     @abstractmethod
     def log_mass(self, k: Floats, shapes: Shapes) -> Floats: ...

@@ -41,6 +41,8 @@ class Derived(Family):
 class ZeroInflated(Derived):
     """Zero with probability `zero_weight`, and otherwise a value of `base`, which is positive."""
 
+    has_atoms: ClassVar[bool] = True
+
     @property
     def parameters(self) -> tuple[str, ...]:
         return *self.base.parameters, WEIGHT

@@ -8,17 +8,20 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
 
-from gofcore._checks import as_generator, as_series, check_flag, check_integer
+from gofcore._checks import as_generator, check_flag, check_integer
+from gofcore._dated import DatedSeries, as_dated_series
 from gofcore._progress import reporting
 from gofcore._types import Distribution, Floats, PerturbationBasis, Progress, Seed
-from gofcore.calibration.nulls import Null, resolve_null
+from gofcore.calibration.nulls import Null, resolve_null, seed_cautions
 from gofcore.dependence.fitted import normal_scores
-from gofcore.errors import InputError
+from gofcore.errors import FitError, InputError
 from gofcore.numerics.autocovariance import autocorrelations
 from gofcore.numerics.perturbations import MAX_M, SMALLEST_M, Perturbations
-from gofcore.results.cautions import stationarity_cautions, tie_cautions
+from gofcore.results.cautions import stationarity_cautions
 from gofcore.results.result import TestResult, simulated_pvalue
+from gofcore.results.tie_advice import IF_ROUNDED
 from gofcore.statistics.extended_neyman import (
+    Multipliers,
     Spaces,
     bootstrap_multipliers,
     corrected_multipliers,
@@ -216,26 +219,36 @@ def _run(
 ) -> _Outcome:
     corrected = check_flag(corrected, "corrected")
     replications = check_integer(replications, "replications", 19, _MAX_BOOTSTRAP)
-    values, generator = as_series(x), as_generator(rng)
-    null = _resolve(values, family, generator)
+    series, generator = as_dated_series(x), as_generator(rng)
+    null = _resolve(series, family, generator)
     fitted = null.fit if corrected else None
-    if fitted is not None and fitted.regular:
-        found = corrected_multipliers(values, fitted, spaces)
-    else:
-        found = plain_multipliers(null.pit, spaces)
+
+    def multipliers(pit: Floats) -> Multipliers:
+        if fitted is not None and fitted.regular:
+            return corrected_multipliers(series.values, fitted, spaces, pit)
+        return plain_multipliers(pit, spaces)
+
+    found = multipliers(null.pit)
     pvalues, simulated = found.pvalues, None
     if fitted is not None and not fitted.regular:
+        if null.drawn:
+            raise FitError(
+                f"The extended Neyman test needs a regular fit of {fitted.description}; hold loc "
+                "at 0, or use marginal_test."
+            )
         with reporting(progress, replications, "Bootstrap") as report:
             simulated = bootstrap_multipliers(fitted, spaces, replications, generator, report)
         pairs = zip(found.statistics, simulated.T, strict=True)
         pvalues = np.array([simulated_pvalue(*pair)[0] for pair in pairs])
-    cautions = _cautions(values, null, max(space.m for space in spaces), corrected)
+    cautions = _cautions(null, max(space.m for space in spaces), corrected)
+    if len(spaces) == 1:
+        cautions += seed_cautions(null, pvalues[0], lambda u: multipliers(u).pvalues[0], generator)
     return _Outcome(null, *found, pvalues, simulated, cautions)
 
 
-def _resolve(values: Floats, family: Distribution, rng: np.random.Generator) -> Null:
+def _resolve(series: DatedSeries, family: Distribution, rng: np.random.Generator) -> Null:
     try:
-        return resolve_null(values, family, None, rng)
+        return resolve_null(series, family, None, rng, evenly=False)
     except InputError as error:  # The other tests call this argument `dist`.
         error.args = (re.sub(r"^dist\b", "family", str(error)),)
         raise
@@ -250,14 +263,20 @@ def _calibration(outcome: _Outcome, corrected: bool) -> str:
     return f"{law}, {'' if corrected else 'not '}corrected for the estimated parameters"
 
 
-def _cautions(values: Floats, null: Null, m: int, corrected: bool) -> tuple[str, ...]:
-    other_tests_ties = tie_cautions(values)  # It offers `resolution`, which this test lacks.
+def _cautions(null: Null, m: int, corrected: bool) -> tuple[str, ...]:
+    values = null.pit if null.law.varies else null.series.values
     cautions = [
         *independence_cautions(values),
         *stationarity_cautions(values),
-        *tie_cautions(values, remedy=False),
-        *(caution for caution in null.cautions if caution not in other_tests_ties),
+        *(caution.replace(IF_ROUNDED, "") for caution in null.cautions),  # It has no `resolution`.
     ]
+    if null.impossible.any():
+        first = int(null.impossible.argmax())
+        cautions.append(
+            f"{null.impossible.sum():,} value(s) lie outside the null's support, the first "
+            f"({null.series.values[first]:g}) at {null.series.place(first)}. Unless they are "
+            "errors, they refute the null whatever the p-value."
+        )
     if values.size < _VALUES_PER_FUNCTION * (m + 1):
         cautions.append(
             f"{values.size} values are few for m = {m}, so the p-value is rough. It takes about "

@@ -7,6 +7,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from gofcore._checks import as_series
+from gofcore._dated import as_dated_series
 from gofcore._types import (
     Floats,
     Order,
@@ -73,7 +74,8 @@ def linearity_test(
     >>> linearity_test(linear).pvalue > 0.05, linearity_test(threshold).pvalue < 0.001
     (True, True)
     """
-    series = as_series(y, "y")
+    dated = as_dated_series(y, "y")
+    series = dated.values
     test = Linearity(
         kind=kind,
         m=m,
@@ -87,11 +89,13 @@ def linearity_test(
     if x is None:
         regression = Regression.on_previous(series)
     else:
-        regression = Regression(series, _regressor(x, series.size), lagged=False)
+        regressor = dated.in_time_order(_regressor(x, series.size))
+        regression = Regression(series, regressor, lagged=False)
     line = "a straight line" if intercept else "a straight line through the origin"
     null = f"the mean of y is {line} in {regression.regressor_name}"
     result = specification_result("Linearity", null, test, regression, rng, progress)
-    return replace(result, cautions=(*result.cautions, *_linearity_cautions(test, y, x)))
+    cautions = (*dated.cautions, *result.cautions, *_linearity_cautions(test, y, x))
+    return replace(result, cautions=cautions)
 
 
 def _regressor(x: ArrayLike, n: int) -> Floats:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from numpy.typing import ArrayLike
 
-from gofcore._checks import as_series
+from gofcore._dated import as_dated_series
 from gofcore._types import Order, Progress, RegressorTransform, Seed, SpecificationKind, Weight
 from gofcore.calibration.specification import Regression, specification_result
 from gofcore.results.dynamics_cautions import mean_z
@@ -82,7 +82,8 @@ def martingale_test(
     >>> martingale_test(clustered).pvalue > 0.05, martingale_test(predictable).pvalue < 0.001
     (True, True)
     """
-    series = as_series(y, "y")
+    dated = as_dated_series(y, "y")
+    series = dated.values
     test = Martingale(
         kind=kind,
         m=m,
@@ -96,6 +97,7 @@ def martingale_test(
     null = f"the series has {mean} whatever its previous value"
     regression = Regression.on_previous(series)
     result = specification_result("Martingale difference", null, test, regression, rng, progress)
+    result = replace(result, cautions=dated.cautions + result.cautions)
     if result.findings and not demean and abs(mean_z(series)) > 3:
         explanation = (
             "The mean of y is not zero, which is enough to reject. To ask only whether the "

@@ -1,22 +1,29 @@
 """Several families fitted to one series, side by side."""
 
+import math
 from collections.abc import Iterable
 from typing import Any
 
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from gofcore._checks import as_generator, as_series, check_coefficients, check_real
+from gofcore._checks import as_generator, check_coefficients, check_real
+from gofcore._dated import DatedSeries, as_dated_series
 from gofcore._progress import reporting
-from gofcore._types import Floats, PerturbationBasis, Progress, Seed
+from gofcore._types import PerturbationBasis, Progress, Seed
 from gofcore.errors import FitError, InputError
 from gofcore.families.fitting import FAMILIES, Fit, fit
 from gofcore.families.names import find_family
+from gofcore.families.suitable import comparable, suitable_families
 from gofcore.inference.extended_neyman import extended_neyman_test
 from gofcore.inference.marginal import marginal_test
 from gofcore.numerics.perturbations import Perturbations
 
 _TICKS = 100
+_NOT_COMPARABLE = (
+    "It has no AIC here: it gives a density to values to which the families above it give a "
+    "probability, and the two cannot be compared."
+)
 
 
 def rank_families(
@@ -37,6 +44,7 @@ def rank_families(
     x : array_like
     families : iterable of str or Fit
         As for `fit`. By default the normal, t, skewed t, GED, both stable laws and the mixture.
+        "auto" takes those that suit the values: counts, with zeros, positive, or of either sign.
     m, basis
         For `extended_neyman_test`.
     quantiles : array_like
@@ -57,7 +65,9 @@ def rank_families(
     Notes
     -----
     The AIC says which family fits best, and a p-value whether one fits at all. The AIC treats the
-    observations as independent, so on a dependent series it overstates the differences.
+    observations as independent, so on a dependent series it overstates the differences. A
+    density is never compared with a probability: beside a law of counts, or a zero-inflated one on
+    data with zeros, a continuous family is tested but not ranked.
 
     Examples
     --------
@@ -66,7 +76,9 @@ def rank_families(
     >>> list(rank_families(x, ["normal", "t"], rng=1).index)
     ['t', 'normal']
     """
-    values, labelled = as_series(x), _labelled(families)
+    series = as_dated_series(x)
+    automatic = isinstance(families, str) and families == "auto"
+    labelled = _labelled(suitable_families(series.values)[1] if automatic else families)
     Perturbations(basis, m)
     probabilities = [
         check_real(value, "Each value of quantiles", 0, 1)
@@ -83,14 +95,17 @@ def rank_families(
         options = {"replications": replications, "rng": seed, "progress": within}
         for label, family in labelled.items():
             try:
-                fitted = fit(values, family)
-                rows[label] = _row(values, fitted, m, basis, probabilities, options)
+                fitted = fit(series, family)
+                rows[label] = _row(series, fitted, m, basis, probabilities, options)
                 fits[label] = fitted
             except FitError as error:
                 rows[label] = {"cautions": (str(error),)}
             report(_TICKS * len(rows))
     if not fits:
         raise FitError(" ".join(row["cautions"][0] for row in rows.values()))
+    for label in fits.keys() - comparable(fits, series.values):
+        cautions = (_NOT_COMPARABLE, *rows[label]["cautions"])
+        rows[label] |= {"loglik": math.nan, "aic": math.nan, "cautions": cautions}
     columns = list(rows[next(iter(fits))])
     table = pd.DataFrame(list(rows.values()), pd.Index(list(rows), name="family"), columns)
     table.insert(3, "delta_aic", table["aic"] - table["aic"].min())
@@ -116,7 +131,7 @@ def _labelled(families: Iterable[str | Fit]) -> dict[str, str | Fit]:
 
 
 def _row(
-    x: Floats,
+    x: DatedSeries,
     fitted: Fit,
     m: int,
     basis: PerturbationBasis,

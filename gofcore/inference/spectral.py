@@ -6,7 +6,8 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gofcore._checks import MAX_REPLICATIONS, as_generator, as_series, check_choice, check_integer
+from gofcore._checks import MAX_REPLICATIONS, as_generator, check_choice, check_integer
+from gofcore._dated import as_dated_series
 from gofcore._types import Floats, Method, Progress, Seed
 from gofcore.errors import InputError
 from gofcore.numerics.rational import lag_polynomial, root_radius
@@ -99,7 +100,8 @@ def spectral_test(
     >>> spectral_test(y, order=1, rng=1).null
     'the series has the autocorrelations of some AR(1) process'
     """
-    series, generator = as_series(y, "y"), as_generator(rng)
+    dated, generator = as_dated_series(y, "y"), as_generator(rng)
+    series = dated.values
     check_choice(method, "method", METHODS)
     check_integer(replications, "replications", 1, MAX_REPLICATIONS)
     given = Spectral(ar=ar, ma=ma, demean=demean)
@@ -129,6 +131,7 @@ def spectral_test(
         method=how,
         pvalue_error=error,
         cautions=(
+            *dated.cautions,
             *_length_caution(series.size, memory, asymptotic=simulated is None),
             *(_boundary_caution(null) if fitted else ()),
             *_data_cautions(series, null, given.demean),

@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
+import pandas as pd
 from scipy import special
 
 from gofcore._types import Floats
 from gofcore.data.examples import EXAMPLES, load_example
+from gofcore.errors import InputError
 from gofcore.families.batched import fit_each
 from gofcore.families.fitting import Fit, fit
 from gofcore.inference.extended_neyman import extended_neyman_table
@@ -74,8 +76,13 @@ class PValuesByOrder:
 
 def _returns() -> Floats:
     if EXAMPLES["market"].available:
-        percent = load_example("market").loc["1953":"1992"].to_numpy(dtype=np.float64)
-        return np.asarray(100 * np.log1p(percent / 100))
+        percent = load_example("market").loc["1953":"1992"]
+        if not percent.index.equals(pd.date_range("1953-01", "1992-12", freq="MS")):
+            raise InputError(
+                "The paper's tables need the 480 months from January 1953 to December 1992, and "
+                f"the installed arch package gives {percent.size:,} there. Install it afresh."
+            )
+        return np.asarray(100 * np.log1p(percent.to_numpy(dtype=np.float64) / 100))
     month_ends = load_example("wti").resample("ME").last().to_numpy()[:-1]  # The last is not over.
     return np.asarray(100 * np.diff(np.log(month_ends)))
 
@@ -85,7 +92,7 @@ def _note() -> str:
         "the Fama-French US market's log returns over the same 480 months, 1953-1992. They are "
         "nominal where the paper's are real, so the mean is higher by the rate of inflation."
         if EXAMPLES["market"].available
-        else "monthly log returns of WTI crude oil in percent, 1986-2018. With gofcore[examples] "
+        else "monthly log returns of WTI crude oil in percent, 1986-2018. With the arch package "
         "installed it runs on US stock returns over the paper's own months."
     )
     return (

@@ -39,6 +39,20 @@ def ties(series: Floats, name: str, consequence: str) -> Iterator[str]:
         )
 
 
+def lopsided(residuals: Floats) -> bool:
+    """Whether so skewed for their number that sums of them are far from normal.
+
+    The martingale test's size passes 8% where the squared skewness passes about n / 100. The signs
+    must lean too, since one outlier makes a symmetric law's sample look skewed.
+    """
+    centred = unit_scaled(residuals, demean=True)
+    if not centred.any():
+        return False
+    skewness = np.mean(centred**3) / np.mean(centred**2) ** 1.5
+    leaning = (np.mean(centred * skewness < 0) - 0.5) * math.sqrt(centred.size)
+    return bool(skewness**2 > centred.size / 100 and leaning > 1)
+
+
 def dominant_value(deviations: Floats) -> Iterator[str]:
     squares = deviations**2
     share = squares.max() / squares.sum()

@@ -13,8 +13,7 @@ from gofcore._checks import check_flag
 from gofcore._types import Floats, PerturbationBasis
 from gofcore.errors import FitError, InputError
 from gofcore.families.batched import fit_each
-from gofcore.families.fitting import Fit, weighted_scores
-from gofcore.families.names import find_family
+from gofcore.families.fitting import Fit, family_of, score_jumps, weighted_scores
 from gofcore.numerics.bases import components
 from gofcore.numerics.perturbations import Perturbations
 from gofcore.numerics.quadrature import unit_quadrature
@@ -76,8 +75,10 @@ class ExtendedNeyman(Statistic):
     def __post_init__(self) -> None:
         Perturbations(self.basis, self.m)
         check_flag(self.corrected, "corrected")
-        if not isinstance(self.family, Fit | None):
-            find_family(self.family)
+        if self.family is not None and family_of(self.family).has_atoms:
+            raise InputError(
+                "ExtendedNeyman needs a continuous family; extended_neyman_test takes this one."
+            )
 
     @property
     def uniform(self) -> bool:
@@ -124,8 +125,12 @@ def plain_multipliers(u: Floats, spaces: Spaces) -> Multipliers:
     return Multipliers(statistics, np.zeros_like(statistics) + [space.m for space in spaces])
 
 
-def corrected_multipliers(x: Floats, fitted: Fit, spaces: Spaces) -> Multipliers:
-    found = corrected_multipliers_of_each(x[None], [fitted], fitted.cdf(x)[None], spaces)
+def corrected_multipliers(
+    x: Floats, fitted: Fit, spaces: Spaces, pit: Floats | None = None
+) -> Multipliers:
+    """A law with atoms needs the `pit`, drawn within them."""
+    u = fitted.cdf(x) if pit is None else pit
+    found = corrected_multipliers_of_each(x[None], [fitted], u[None], spaces)
     return Multipliers(found.statistics[0], found.degrees[0])
 
 
@@ -140,7 +145,7 @@ def corrected_multipliers_of_each(
     With B the covariances of orthonormal scores with the perturbations, what is left has the
     covariance I - B'B. Woodbury's identity inverts that through the small matrix BB'.
     """
-    nodes, weights, perturbations = _quadrature(spaces)
+    nodes, weights, perturbations = _quadrature(spaces, tuple(score_jumps(fits[0])))
     scores, score_sums = _orthonormal_scores(samples, fits, nodes, weights)
     statistics, degrees = [], []
     for space, values, raw in zip(spaces, perturbations, _components(u, spaces), strict=True):
@@ -213,16 +218,17 @@ def _orthonormal_scores(
 
 def _score_sums(x: Floats, fitted: Fit) -> Floats:
     sums = fitted.scores(x).sum(axis=0) / math.sqrt(x.size)
-    loc, scale = fitted.params["loc"], fitted.params["scale"]
-    if "loc" not in fitted.fixed and np.abs(x - loc).min() < _ON_THE_CUSP * scale:
+    if not family_of(fitted).located or "loc" in fitted.fixed:
+        return np.asarray(sums)
+    if np.abs(x - fitted.params["loc"]).min() < _ON_THE_CUSP * fitted.params["scale"]:
         sums[0] = 0  # A cusp draws loc onto a value, whose score is then whatever gives a sum of 0.
     return np.asarray(sums)
 
 
 @lru_cache(maxsize=8)
-def _quadrature(spaces: Spaces) -> tuple[Floats, Floats, list[Floats]]:
+def _quadrature(spaces: Spaces, jumps: tuple[float, ...]) -> tuple[Floats, Floats, list[Floats]]:
     """One rule for all the spaces, and their functions at its nodes times the root weights."""
-    nodes, weights = unit_quadrature(np.concatenate([space.knots for space in spaces]))
+    nodes, weights = unit_quadrature(np.concatenate([jumps, *(space.knots for space in spaces)]))
     roots = np.sqrt(weights)[:, None]
     functions = [roots * space.orthonormal(nodes) for space in spaces]
     # Orthonormal under the rule itself, or its own small error would pass for a variance.

@@ -28,6 +28,7 @@ from gofcore.statistics.wild_bootstrap import FUNCTIONALS, wild_pvalues
 
 TRANSFORMS = ("ecdf", "logistic", "identity")
 WEIGHTS = ("indicator", "exponential")
+FOR_HITS = "For the hits of a value at risk, risk_backtest has exact tests."
 MAX_COMPONENTS = 50
 MAX_DRAWS = 1_000_000
 
@@ -105,6 +106,8 @@ class Specification(Statistic):
     def _too_few(self, distinct: int, usable: int, needed: int) -> str:
         shortfall = f"only {usable} independent component(s), and m={self.m!r} needs {needed}"
         remedy = f"Use m={usable} or kind='cvm'." if usable else "There is nothing to test."
+        if distinct == 2 and usable:  # The chi-square law fails where one of the two is rare.
+            remedy = f"Use kind='cvm'. {FOR_HITS}"
         if distinct > needed + 2 and self.transform != "ecdf":
             return (
                 f"After transform={self.transform!r} the regressor has too few distinct values, or "

@@ -87,11 +87,12 @@ def test_location_and_scale_do_not_matter(family):
     ],
 )
 def test_reestimation_gives_the_pit_of_a_real_refit(family, law):
-    fitted = fit(law.ppf(U), family)
+    null = resolve(law.ppf(U), family)
+    fitted = null.fit
     paths = special.ndtri(AR1(0.6).sample(400, replications=8, rng=2))
     unfitted = special.ndtr(paths)
     exact = np.array([fitted.refit(x).cdf(x) for x in fitted.ppf(unfitted)])
-    pits, failures = Reestimation.of(fitted).apply(paths)
+    pits, failures = Reestimation.of(null).apply(paths, np.random.default_rng(1))
     assert failures == 0
     assert np.abs(pits - exact).mean() < 0.1 * np.abs(unfitted - exact).mean()
 

@@ -31,10 +31,10 @@ def test_every_example_takes_its_suggested_transform(name):
     assert np.isfinite(transform_series(series, examples.EXAMPLES[name].transform)).all()
 
 
-def test_without_arch_the_error_names_the_extra(monkeypatch):
+def test_without_arch_the_error_names_the_package(monkeypatch):
     monkeypatch.setattr(examples.util, "find_spec", lambda name: None)
     assert [name for name, e in examples.EXAMPLES.items() if not e.available] == ["vix", "market"]
-    with pytest.raises(InputError, match=r"gofcore\[examples\]"):
+    with pytest.raises(InputError, match="pip install arch"):
         load_example("vix")
 
 
