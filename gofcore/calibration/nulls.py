@@ -17,12 +17,13 @@ from gofcore.calibration.rounding import fit_rounded, on_lattice
 from gofcore.dependence.fitted import normal_scores
 from gofcore.dependence.ties import latent_scores
 from gofcore.errors import InputError
-from gofcore.families.fitting import Fit, family_of, fit
+from gofcore.families.fitting import Fit, estimation_cautions, family_of, fit
 from gofcore.results.tie_advice import advised_ties
 
 _UNIFORM = stats.uniform()
 _REDRAWS = 19
 _AGREEING = 0.9
+_SAFELY_LARGE = 0.6
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -75,7 +76,7 @@ def resolve_null(
     intervals, values = law.intervals(step), series.values
     wide = intervals.upper > intervals.lower
     atoms = np.zeros(values.size, bool) if step else wide & (law.rounding_at_ends == 0)
-    counts = law.discrete or (atoms.mean() > 0.9 and np.array_equal(values, np.rint(values)))
+    counts = (law.discrete or atoms.mean() > 0.9) and np.array_equal(values, np.rint(values))
     lattice = max(step or 1, 1) if counts else step
     drawn = bool(wide.any() and (law.varies or not evenly))
     pit = intervals.draw(rng) if drawn else intervals.spread_evenly(values, rng)
@@ -103,7 +104,7 @@ def resolve_null(
         cautions=(
             *series.cautions,
             *(() if counts else advised_ties(values[~atoms], step, uniform=dist is None)),
-            *(fitted.cautions if fitted else ()),
+            *(estimation_cautions(fitted) if fitted else ()),
         ),
     )
 
@@ -112,7 +113,7 @@ def seed_cautions(
     null: Null, pvalue: float, pvalue_of: Callable[[Floats], float], rng: np.random.Generator
 ) -> tuple[str, ...]:
     """Where the PIT was drawn, whether other draws of it would give another verdict at 5%."""
-    if not null.drawn:
+    if not null.drawn or pvalue > _SAFELY_LARGE:
         return ()
     others = np.array([pvalue_of(null.intervals.draw(rng)) for _ in range(_REDRAWS)])
     if ((others <= 0.05) == (pvalue <= 0.05)).mean() >= _AGREEING:

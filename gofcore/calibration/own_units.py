@@ -13,7 +13,8 @@ from scipy import special, stats
 from gofcore._types import Floats, Integers
 from gofcore.calibration.intervals import AppliedLaw
 from gofcore.calibration.nulls import Null
-from gofcore.results.count_findings import CountEvidence, Tally
+from gofcore.results.count_findings import CountEvidence, Tally, count_findings, zero_findings
+from gofcore.results.findings import describe_departure
 from gofcore.results.result import Band
 
 _COVERAGE = 0.95
@@ -82,11 +83,21 @@ class OwnUnits:
             grid = np.linspace(self.edges[0], self.edges[-1], _CURVE_POINTS + 1)
             view["density_x"] = (grid[1:] + grid[:-1]) / 2
             view["density"] = np.diff(self.law.unchecked_cdf(grid)) / np.diff(grid).clip(1e-300)
-        if (zeros := self.zero_tally(simulated)) is not None:
+        if (zeros := self._zero_tally(simulated)) is not None:
             view["zeros"] = {"observed": zeros.observed, "expected": zeros.expected}
         return view
 
-    def count_evidence(self, simulated: Floats) -> CountEvidence:
+    def findings(self, counts: Floats, simulated: Floats, estimated: int) -> tuple[str, ...]:
+        """How the data depart, in the words for their kind. `counts` are as for the PIT's bands."""
+        if self.null.counts:
+            return count_findings(self._count_evidence(simulated), estimated=bool(estimated))
+        zeros, positive = zero_findings(self._zero_tally(simulated)), self._positive_part(counts)
+        if positive is None:
+            return zeros + describe_departure(counts, estimated=estimated)
+        shape = describe_departure(positive, estimated=estimated)
+        return zeros + tuple(f"Zeros aside, {text[0].lower()}{text[1:]}" for text in shape)
+
+    def _count_evidence(self, simulated: Floats) -> CountEvidence:
         """The level and the spread are judged on normal scores, which keep the two apart."""
         own = np.sort(self.null.pit)[self.ranks]
         scores = _scores(np.vstack([own, simulated[:, : self.ranks.size]]))
@@ -100,7 +111,7 @@ class OwnUnits:
             expected, drawn = self._expected, simulated[:, self.ranks.size : -1].T
             bins = list(map(Tally, self._frequencies(simulated).observed, expected, drawn))
         return CountEvidence(
-            zeros=self.zero_tally(simulated),
+            zeros=self._zero_tally(simulated),
             level=means,
             spread=spreads,
             moments=moments,
@@ -108,7 +119,16 @@ class OwnUnits:
             bins=bins,
         )
 
-    def zero_tally(self, simulated: Floats) -> Tally | None:
+    def _positive_part(self, counts: Floats) -> Floats | None:
+        """The PIT's cell counts as if there were no zeros, or None if the null has none."""
+        if self.zeros is None or self.null.law.varies or self.ordered[-1] <= 0:
+            return None
+        grid, below = np.linspace(0, 1, counts.shape[1] + 1), np.cumsum(counts, axis=1)
+        cuts = self.zeros[1][0] + (1 - self.zeros[1][0]) * grid
+        parts = np.diff([np.interp(cuts, grid, np.append(0, row)) for row in below])
+        return np.asarray(parts / parts.sum(axis=1, keepdims=True).clip(1e-9))
+
+    def _zero_tally(self, simulated: Floats) -> Tally | None:
         if self.zeros is None:
             return None
         values = self.null.series.values

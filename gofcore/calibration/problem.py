@@ -17,9 +17,8 @@ from gofcore.dependence.fitted import FittedDependence
 from gofcore.errors import InputError
 from gofcore.results.bands import cell_counts, ecdf_band, histogram_band
 from gofcore.results.cautions import dependence_cautions
-from gofcore.results.count_findings import count_findings, zero_findings
 from gofcore.results.extremes import extreme_cautions, far_findings, impossible_findings
-from gofcore.results.findings import UNSPECIFIC, describe_departure
+from gofcore.results.findings import UNSPECIFIC
 from gofcore.results.result import TestResult, simulated_pvalue
 
 _OTHER_MEMORY_PATHS = 399
@@ -176,12 +175,7 @@ class Calibration:
         null = self.problem.null
         estimated = len(null.fit.params) - len(null.fit.fixed) if null.fit else 0
         assert self.units is not None
-        if null.counts:
-            evidence = self.units.count_evidence(self.draws.in_own_units)
-            shape = count_findings(evidence, estimated=bool(estimated))
-        else:
-            shape = zero_findings(self.units.zero_tally(self.draws.in_own_units))
-            shape += describe_departure(counts, estimated=estimated)
+        shape = self.units.findings(counts, self.draws.in_own_units, estimated)
         if not about.sees_extremes:
             return shape or (UNSPECIFIC,)
         extremes = impossible_findings(null.series, null.impossible)

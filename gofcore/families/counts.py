@@ -73,12 +73,13 @@ class CountFamily(Family):
         while span < 2**52 and self.cdf(np.array([low + span]), shapes)[0] < u.max(initial=0):
             span *= 2
         if span <= 16 * max(u.size, 64):
-            return low + np.searchsorted(self.cdf(low + np.arange(span), shapes), u)
+            table = self.cdf(low + np.arange(span), shapes)
+            return np.asarray(low + np.searchsorted(table, u), dtype=np.float64)
         short = np.full(u.size, low - 1)
         while span >= 1:
             short += span * (self.cdf(short + span, shapes) < u)
             span /= 2
-        return short + 1
+        return np.asarray(short + 1)
 
     def jumps(self, shapes: Shapes) -> Floats:
         levels = special.ndtr(np.linspace(-6, 6, _ATOMS))

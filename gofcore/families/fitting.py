@@ -224,6 +224,11 @@ def _at(function: Callable[[Floats], Floats], x: ArrayLike) -> Floats:
     return function(_flat(x)).reshape(np.shape(x))[()]
 
 
+def estimation_cautions(fitted: Fit) -> tuple[str, ...]:
+    """Those that bear on a test of the fit, and not only on its standard errors."""
+    return fitted._solution.cautions
+
+
 def score_jumps(fitted: Fit) -> Floats:
     """The probabilities at which the scores jump; none for a continuous law."""
     jumps = fitted._family.jumps(fitted._member.shapes)

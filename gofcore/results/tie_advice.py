@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gofcore._types import Floats
+from gofcore._types import Floats, Integers
 from gofcore.results.cautions import tie_cautions
 
 IF_ROUNDED = " If the values are rounded, state their `resolution`."
@@ -31,7 +31,7 @@ def advised_ties(values: Floats, step: float | None, *, uniform: bool) -> tuple[
     )
 
 
-def _remedy(distinct: Floats, counts: Floats) -> str:
+def _remedy(distinct: Floats, counts: Integers) -> str:
     whole = distinct[0] >= 0 and np.array_equal(distinct, np.rint(distinct))
     if whole:
         return f"{IF_ROUNDED} If they are counts, name a law of counts, such as dist='nbinom'."
@@ -51,7 +51,7 @@ def _remedy(distinct: Floats, counts: Floats) -> str:
     return IF_ROUNDED
 
 
-def _ranks_advice(distinct: Floats, counts: Floats) -> str:
+def _ranks_advice(distinct: Floats, counts: Integers) -> str:
     """Ranks among m members, divided by m, fill the two ends as much as any other value."""
     members = round(1 / max(float(np.diff(distinct).min()), 0.5 / _MOST_MEMBERS))
     places = distinct * members

@@ -131,7 +131,7 @@ def test_doubtful_data_get_a_caution():
         (linearity_test, (NOISE, BENT > 0), {"m": 1}, "too few distinct values"),
         (linearity_test, (NOISE, BENT > 0), {"kind": "cvm"}, "too few distinct values"),
         (linearity_test, (NOISE, np.arange(300) % 4), {}, "its 4 give only 2"),
-        (martingale_test, (np.sign(NOISE),), {}, "Use m=2"),
+        (martingale_test, (np.sign(NOISE),), {}, "Use kind='cvm'"),
         (martingale_test, (np.sign(NOISE),), {"kind": "conventional"}, "too few distinct"),
         (martingale_test, (NOISE + 1e9,), {"transform": "logistic"}, "Use transform='ecdf'"),
         (martingale_test, (NOISE,), {"transform": "identity"}, r"in \[0, 1\]"),
