@@ -41,6 +41,11 @@ class DatedSeries:
             return f"position {i}"
         return str(self.dates[int(i)].strftime(self.date_format))
 
+    @property
+    def wall_times(self) -> NDArray[np.datetime64] | None:
+        """The dates by the clock on the wall, which a daily cycle follows."""
+        return None if self.dates is None else self.dates.tz_localize(None).to_numpy()
+
     @cached_property
     def date_format(self) -> str:
         """The `strftime` format that shows the dates at their own precision."""

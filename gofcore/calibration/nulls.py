@@ -147,8 +147,10 @@ def _untied(
     ordered, wide = np.sort(ranked), intervals.upper > intervals.lower
     first, last = np.searchsorted(ordered, low, "left"), np.searchsorted(ordered, high, "right")
     tied, own = wide & (last - first > 1), special.ndtr(normal_scores(ranked))
+    if not tied.any():
+        return ranked
     lower, upper = (np.where(tied, end / ranked.size, own) for end in (first, last))
-    return latent_scores(lower, upper, own_stream(rng)) if tied.any() else ranked
+    return latent_scores(lower, upper, law.series.wall_times, own_stream(rng))
 
 
 def _require_something_to_test(fitted: Fit) -> None:

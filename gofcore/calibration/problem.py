@@ -73,9 +73,7 @@ class Problem:
         generator = as_generator(rng)
         null = resolve_null(x, dist, resolution, generator, evenly=method == "bootstrap")
         count = check_replications(replications, null.pit.size)
-        dates = null.series.dates  # By the clock on the wall, which a daily cycle follows.
-        times = None if dates is None else dates.tz_localize(None).to_numpy()
-        dependence = FittedDependence.fit(null.scores, times).assuming(memory)
+        dependence = FittedDependence.fit(null.scores, null.series.wall_times).assuming(memory)
         if method == "bootstrap":
             dependence = dependence.checked_against(null.scores, generator)
         return cls(null, dependence, memory, count, generator)

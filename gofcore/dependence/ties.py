@@ -3,15 +3,18 @@
 Counts and zeros are taken to be cut from a latent Gaussian series, which depends on its past more
 strongly than they show: of a correlation of 0.6, Bernoulli(0.3) values keep 0.4. The latent values
 are imputed by stochastic EM (Celeux and Diebolt 1985), which alternates a Gibbs sweep with the fit
-of an autoregression. Each is slice sampled (Neal 2003) between the scores of its tied ranks.
+of an autoregression about any fixed cycle. Each is slice sampled (Neal 2003) between the scores of
+its tied ranks.
 """
 
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
 from gofcore._types import Floats
+from gofcore.dependence.seasons import fit_with_seasons
 from gofcore.numerics.compiled import compiled
 
 _SETTLING_SWEEPS = 40
@@ -19,16 +22,22 @@ _AVERAGED_SWEEPS = 40
 _CHOICE_SWEEPS = 20
 _MOST_LAGS = 24
 _REACH = 8.0
+_STRONGEST_SEASON = 0.98
 
 
-def latent_scores(lower: Floats, upper: Floats, rng: np.random.Generator) -> Floats:
+def latent_scores(
+    lower: Floats, upper: Floats, dates: NDArray[np.datetime64] | None, rng: np.random.Generator
+) -> Floats:
     """N(0, 1) values whose cdf lies between `lower` and `upper`, with the dependence they imply."""
     low, high = (np.clip(special.ndtri(end), -_REACH, _REACH) for end in (lower, upper))
     start = np.clip(special.ndtri(lower + rng.random(lower.size) * (upper - lower)), low, high)
-    middle = special.ndtri((lower + upper) / 2).clip(-_REACH, _REACH)
-    lags = _order(middle - middle.mean(), max(1, min(_MOST_LAGS, lower.size // 10)))
+    visible = special.ndtri((lower + upper) / 2).clip(-_REACH, _REACH)
+    visible = (visible - visible.mean()) / max(visible.std(), 1e-12)
+    cycle = fit_with_seasons(visible, dates)[1]
+    season = np.zeros(lower.size) if cycle is None else cycle.means - cycle.means.mean()
+    lags = _order(visible - season, max(1, min(_MOST_LAGS, lower.size // 10)))
     with rng.bit_generator.lock:
-        return _impute(start, low, high, lags, rng)
+        return _impute(start, low, high, season / max(season.std(), 1e-12), lags, rng)
 
 
 @compiled
@@ -91,24 +100,26 @@ def _sweep(
 
 @compiled
 def _impute(
-    start: Floats, low: Floats, high: Floats, lags: int, rng: np.random.Generator
+    start: Floats, low: Floats, high: Floats, season: Floats, lags: int, rng: np.random.Generator
 ) -> Floats:
     """Of the last sweeps, the one whose correlations are nearest their average is kept.
 
-    The dependence that is then fitted hardly changes with the seed.
+    The dependence that is then fitted hardly changes with the seed. `season` has variance 1 or 0.
     """
-    padded = np.zeros(start.size + 2 * lags)
-    z, best, nearest = padded[lags:-lags], start.copy(), np.inf
-    z[:] = start
-    correlations, average = _correlations(z, lags), np.zeros(lags + 1)
-    for sweep in range(_SETTLING_SWEEPS + _AVERAGED_SWEEPS):
-        _sweep(padded, low, high, correlations, rng)
-        correlations = _correlations(z, lags)
-        if sweep >= _SETTLING_SWEEPS:
+    padded, z, best, nearest = np.zeros(start.size + 2 * lags), start.copy(), start.copy(), np.inf
+    rest, average = padded[lags:-lags], np.zeros(lags + 1)
+    for sweep in range(_SETTLING_SWEEPS + _AVERAGED_SWEEPS + _CHOICE_SWEEPS):
+        strength = min((z * season).mean(), _STRONGEST_SEASON)
+        level, sd = strength * season, math.sqrt(1 - strength**2)
+        rest[:] = (z - level) / sd
+        correlations = _correlations(rest, lags)
+        if sweep >= _SETTLING_SWEEPS + _AVERAGED_SWEEPS:
+            distance = ((correlations - average) ** 2).sum()
+            if distance < nearest:
+                best[:], nearest = z, distance
+            correlations = average
+        elif sweep >= _SETTLING_SWEEPS:
             average += correlations / _AVERAGED_SWEEPS
-    for _ in range(_CHOICE_SWEEPS):
-        _sweep(padded, low, high, average, rng)
-        distance = ((_correlations(z, lags) - average) ** 2).sum()
-        if distance < nearest:
-            best[:], nearest = z, distance
+        _sweep(padded, (low - level) / sd, (high - level) / sd, correlations, rng)
+        z[:] = level + sd * rest
     return best
