@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from typing import NoReturn
 
-from gofapp.commands import reproduce, serve, testing
+from gofapp.commands import forecasts, reproduce, serve, testing
 from gofcore.errors import InputError
 
 _BAD_INPUT, _INTERRUPTED, _CLOSED_PIPE = 2, 130, 141
@@ -45,7 +45,8 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"gofcore {version('gofcore')}")
     parser.set_defaults(run=lambda _: parser.print_help())
     commands = parser.add_subparsers(title="commands")
-    for name, command in (("test", testing), ("serve", serve), ("reproduce", reproduce)):
+    modules = {"test": testing, "forecasts": forecasts, "serve": serve, "reproduce": reproduce}
+    for name, command in modules.items():
         summary = command.__doc__
         one = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         command.add_arguments(one)

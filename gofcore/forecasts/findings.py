@@ -14,7 +14,6 @@ from gofcore.statistics.mixture import whiten
 _CLEAR = 2.0  # Standard errors.
 _FAINT = 1.5
 _SUBTLE = 2.5
-_FINE = 3.5
 _OUTLYING = 4.0  # A log Bayes factor.
 _NOMINAL = 0.9
 _LAGS_NAMED = 10
@@ -123,15 +122,12 @@ def _shape(cases: Cases, evidence: Evidence) -> Iterator[str]:
         return
     if not evidence.components.any():
         return
-    whitened = whiten(evidence.components)[0]
-    skew, weight = whitened[2:4]
+    skew, weight = whiten(evidence.components)[0, 2:4]
     if abs(skew) >= _SUBTLE:
         side = "high" if skew > 0 else "low"
         yield f"The forecasts allow too little for {side} outcomes: {tails}."
     if abs(weight) >= _SUBTLE:
         yield f"The forecasts' tails are too {'thin' if weight > 0 else 'thick'}: {tails}."
-    if np.abs(whitened[4:]).max() >= _FINE and max(abs(skew), abs(weight)) < _SUBTLE:
-        yield "The forecasts' shape is wrong in fine detail; the histogram shows where."
 
 
 def _below(cases: Cases, level: float) -> float:

@@ -27,6 +27,7 @@ _BY_CHANCE = (
     "Errors that depend on each other like these could look so by chance (uniformity alone: "
     "p = {:.2g})."
 )
+_DIFFUSE = "The forecasts are off in fine detail, or a little in several ways; see the histogram."
 _LEVEL = 0.05
 _FEW_EFFECTIVE_CASES = 8
 
@@ -114,7 +115,7 @@ def judged(
         if marginal and dependent and uniform.pvalue > _LEVEL:
             marginal = [" ".join([*marginal, _BY_CHANCE.format(uniform.pvalue)])]
         ordered = dependent + marginal if independence < uniform.pvalue else marginal + dependent
-        findings = tuple(ordered) or ("The forecasts are a little off in several ways.",)
+        findings = tuple(ordered) or (_DIFFUSE,)
     return TestResult(
         test="Forecast test",
         null="the forecasts are right: their PITs are uniform and independent"

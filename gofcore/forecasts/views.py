@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
+import pandas as pd
 
 from gofcore._types import Floats
 from gofcore.forecasts.cases import Cases, EnsembleCases
@@ -88,6 +89,11 @@ class Bands:
         return cls(histogram, ecdf_band(cells), _coverage(cases, cells))
 
 
+def milliseconds(dates: pd.DatetimeIndex) -> Floats:
+    """Local times as numbers, which JSON can hold."""
+    return dates.tz_localize(None).to_numpy("datetime64[ms]").astype(np.float64)
+
+
 def rank_counts(cases: Cases) -> Floats | None:
     """How often the outcome had each rank in its ensemble, with ties shared equally."""
     return _expected_counts(cases, cases.ranks) if isinstance(cases, EnsembleCases) else None
@@ -118,7 +124,7 @@ def fan(cases: Cases) -> dict[str, Any] | None:
     ]
     dates = cases.series.dates
     return {
-        "times": None if dates is None else dates.tz_localize(None).as_unit("ms").asi8 * 1.0,
+        "times": None if dates is None else milliseconds(dates),
         "observed": cases.observed,
         "line": None if intervals and level != 0.5 else line,
         "line_level": level,

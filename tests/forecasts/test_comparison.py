@@ -186,7 +186,7 @@ UNCLEAR = {
     "crossing": (CROSSED, "row 4.*`sort_quantiles`", {"sort_quantiles": True}),
     "a loss": (
         {"ret": Y - MEAN, "var95": 1.6 * SD},
-        "positive loss.*value-at-risk-as-loss",
+        "positive loss.* at row 1,.*value-at-risk-as-loss",
         {"kind": "value-at-risk-as-loss"},
     ),
     "no levels": (

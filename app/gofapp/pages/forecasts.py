@@ -1,166 +1,37 @@
-"""Historical simulation, and tests of whether its forecasts or a user's own were right."""
+"""Were the forecasts right? A table of them, historical simulation, or a simulated forecaster."""
 
+import io
+from collections.abc import Mapping
+from dataclasses import fields
 from typing import Any
 
-import numpy as np
-import pandas as pd
+import panel_material_ui as pmui
 import param
-from scipy import stats
 
-from gofapp.own_data.analysis import LEVEL
-from gofapp.own_data.comparison import pvalue_text
-from gofapp.own_data.selection import Selection
-from gofapp.pages.with_data import (
-    DATA_CONTROLS,
-    EXAMPLE,
-    PASTE,
-    UPLOAD,
-    PageWithData,
-    errors_in_page_terms,
-    in_page_terms,
-    progress_showing,
-    read_data,
-)
-from gofapp.parts.settings import OWN, NamedSeries
-from gofapp.parts.slots import Caution
-from gofapp.plots.density import pit_histogram
-from gofapp.plots.forecasts import forecast_band, surprise_autocorrelations
-from gofapp.work.jobs import Job, Outputs
-from gofapp.work.tasks import task
-from gofcore._types import Floats
+from gofapp.experiments.forecaster import Forecaster
+from gofapp.own_data.forecast_file import Typed
+from gofapp.own_data.forecast_report import forecast_report
+from gofapp.own_data.forecast_source import ForecastSource
+from gofapp.own_data.selection import Document
+from gofapp.pages import forecast_tasks
+from gofapp.pages.forecast_tasks import CHARTS, FORECASTS, GUESS, LAGS, LEVELS, PITS, SIDES
+from gofapp.pages.with_data import DATA_CONTROLS, EXAMPLE, PASTE, UPLOAD, PageWithData
+from gofapp.parts.settings import OWN, SIMULATED, Settings
 from gofcore.data.examples import EXAMPLES
-from gofcore.errors import InputError
-from gofcore.forecasts.historical import ForecastMethod, Forecasts, historical_simulation
-from gofcore.inference.marginal import marginal_test
-from gofcore.inference.neyman import neyman_test
-from gofcore.numerics.autocovariance import autocorrelations
+from gofcore.forecasts.tables.layout import KINDS
 
-_LEVELS, _PITS = "levels", "pits"
-_SIDES: dict[str, ForecastMethod] = {"fitted": "local linear", "plain": "plain"}
-_PARTS = ("band", "band_text", "histogram", "verdict", "tests", "spells", "spells_text")
-_LAGS = (0, 1, 2)
-_TAIL = 0.01
-_CLEARLY = 3  # Standard errors.
+_GUESSED = {"(guess)": ""}
+_WORST = {"(the smallest p-value)": ""}
+_FORECASTER = tuple(field.name for field in fields(Forecaster) if field.name != "seed")
+_TABLE = ("shown_series", *(field.name for field in fields(Typed)), "tail")
 
 
-def _outputs(side: str, parts: dict[str, Any]) -> Outputs:
-    return {f"{side}_{name}": value for name, value in parts.items()}
-
-
-@task(*(f"{side}_{part}" for side in _SIDES for part in _PARTS))
-def _validate(
-    job: Job,
-    selection: Selection | None,
-    source: str,
-    own_series: NamedSeries | None,
-    holds: str,
-    window: int,
-    days: int,
-    seed: int,
-) -> Outputs:
-    job.show(lambda: {f"{side}_verdict": "Working…" for side in _SIDES})
-    with errors_in_page_terms():
-        values = _values(selection, source, own_series)
-        if values is None:
-            return {}
-        if holds == _PITS and source != EXAMPLE:
-            return _outputs("fitted", _pit_parts("Your PITs", _checked(values)[-days:], seed, job))
-        levels = values[-(days + window + 2) :]
-        outputs: dict[str, Any] = {}
-        for side, method in reversed(_SIDES.items()):  # The quick one first.
-            progress = progress_showing(job, dict(outputs))
-            made = historical_simulation(levels, window=window, method=method, progress=progress)
-            parts = _band_parts(made) | _pit_parts(method.capitalize(), made.pit, seed, job)
-            outputs |= _outputs(side, parts)
-    return outputs
-
-
-def _values(selection: Selection | None, source: str, own: NamedSeries | None) -> Floats | None:
-    if source != OWN:
-        return None if selection is None else selection.prepare().values
-    if own is None:
-        raise InputError("Choose a series on the Your data page first, without a transform.")
-    return own.values
-
-
-def _checked(pit: Floats) -> Floats:
-    if pit.min() < 0 or pit.max() > 1:
-        raise InputError(
-            f"PITs lie between 0 and 1, and these values run from {pit.min():g} to {pit.max():g}. "
-            "If they are prices, say that the data are levels."
-        )
-    return pit
-
-
-def _band_parts(made: Forecasts) -> dict[str, Any]:
-    lower, upper = made.quantile(_TAIL), made.quantile(1 - _TAIL)
-    below, above = made.changes < lower, made.changes > upper
-    title = f"{made.method.capitalize()}: forecasts and outcomes"
-    return {
-        "band": forecast_band(title, made.changes, lower, upper, below | above),
-        "band_text": f"Of {below.size:,} days, **{below.sum()}** fell below the 1% quantile and "
-        f"**{above.sum()}** rose above the 99%. Right forecasts give about "
-        f"{_TAIL * below.size:.0f} of each.",
-    }
-
-
-def _pit_parts(name: str, pit: Floats, seed: int, job: Job) -> dict[str, Any]:
-    result = marginal_test(pit, rng=seed, progress=job.progress)
-    table, order = _tests_table(name, pit)
-    outcome = "not uniform" if result.pvalue <= LEVEL else "consistent with uniform"
-    verdict = f"**{name}: {outcome}** ({pit.size:,} PITs; marginal test, p = {result.pvalue:.3g})."
-    cautions = [Caution(in_page_terms(caution)) for caution in result.cautions]
-    distance = np.abs(pit - 0.5)
-    return {
-        "histogram": pit_histogram(
-            pit, [order], band=result.histogram, title=f"{name}: histogram and projection"
-        ),
-        "verdict": [
-            " ".join([verdict, *result.findings, *_dependence_findings(pit, distance)]),
-            *cautions,
-        ],
-        "tests": table,
-        "spells": surprise_autocorrelations(f"{name}: autocorrelations of |u − ½|", distance),
-        "spells_text": _independence(pit, distance),
-    }
-
-
-def _tests_table(title: str, pit: Floats) -> tuple[pd.DataFrame, int]:
-    """The paper's Tables 7 and 8, and the order that Smod chose."""
-    results = {f"N_Smod, q = {q}": neyman_test(pit, q=q, method="asymptotic") for q in _LAGS}
-    plain = results["R_Smod, if independent"] = neyman_test(pit, sigma2=1 / 12, method="asymptotic")
-    tests = {**results, "Kolmogorov-Smirnov": stats.kstest(pit, "uniform")}
-    rows = [(name, f"{t.statistic:.4g}", pvalue_text(t.pvalue)) for name, t in tests.items()]
-    headings = [f"{title}: the published tests", "Statistic", "p-value"]
-    return pd.DataFrame(rows, columns=headings), plain.order or 1
-
-
-def _dependence_findings(pit: Floats, distance: Floats) -> list[str]:
-    """Uniform PITs are half of being right, so the verdict also speaks of their independence."""
-    faults = {
-        "Successive PITs are correlated, so the forecasts could be better centred.": pit,
-        "The sizes of surprises are correlated, so the forecasts mistime the volatility.": distance,
-    }
-    return [
-        fault
-        for fault, values in faults.items()
-        if np.ptp(values) and abs(autocorrelations(values, 1)[0]) > _CLEARLY / pit.size**0.5
-    ]
-
-
-def _independence(pit: Floats, distance: Floats) -> str:
-    if distance.min() == distance.max():
-        return ""
-    serial, spells = (autocorrelations(values, 1)[0] for values in (pit, distance))
-    return (
-        f"Right forecasts also give independent PITs. At lag 1 the autocorrelation is {serial:.2f} "
-        f"for u and **{spells:.2f}** for |u − ½|, against ±{1.96 / pit.size**0.5:.2f} by chance. "
-        "Bars above the grey range mean that surprises come in spells."
-    )
+def _column(label: str, doc: str) -> Any:
+    return param.Selector(objects=dict(_GUESSED), check_on_set=False, label=label, doc=doc)
 
 
 class ForecastsPage(PageWithData):
-    """Rolling forecasts of a series' relative changes, and the tests of their PITs.
+    """Tests of a table of forecasts, of historical simulation, or of a simulated forecaster.
 
     Examples
     --------
@@ -171,12 +42,16 @@ class ForecastsPage(PageWithData):
     slug, title = "forecasts", "Forecasts"
     question = "Were the forecasts right?"
     introduction = (
-        "Each day's change is forecast from the days before it. If the forecasts are right, the "
-        "outcome's place in its forecast, the PIT u, is uniform and independent from day to day."
+        "An outcome's place in its forecast is its probability integral transform, the PIT u. "
+        "Right forecasts give PITs that are uniform, and independent beyond their horizon. Upload "
+        "your own, or have a series' changes forecast from the days before."
     )
     formulas = (
-        r"$X_t = Y_t / Y_{t-1} - 1 = g(X_{t-1}) + \sigma(X_{t-1})\,\varepsilon_t$, with $g$ and "
-        r"$\sigma^2$ estimated each day by local linear regression.",
+        r"$u_t = F_t(y_t)$. For forecasts $h$ steps ahead the null is that $u_t$ is uniform, and "
+        r"independent of $u_{t-h}, u_{t-h-1}, \dots$",
+        r"Historical simulation: $X_t = Y_t / Y_{t-1} - 1 = g(X_{t-1}) + "
+        r"\sigma(X_{t-1})\,\varepsilon_t$, "
+        r"with $g$ and $\sigma^2$ estimated each day by local linear regression.",
         r"The scenarios are $\hat g(X_t) + \hat\sigma(X_t)\,\hat\varepsilon_{t+1-j}$ for "
         r"$j = 1, \dots, w$. Plain historical simulation takes $X_{t+1-j}$ itself.",
         r"$u_{t+1} = (b + v\,(e + 1)) / (w + 1)$, with $b$ scenarios below the outcome, $e$ equal "
@@ -188,11 +63,18 @@ class ForecastsPage(PageWithData):
             "Very nearly, in the long run: its errors in calm and in wild years cancel. The fault "
             "shows in the autocorrelations instead, and in misses that come in bunches.",
         ),
+        (
+            "Choose the simulated forecaster, and do not tell the test the horizon. Will right "
+            "forecasts pass?",
+            "Seldom. Forecasts four steps ahead share three of their four shocks with the next, so "
+            "their errors are correlated however good they are.",
+        ),
     )
 
     source = param.Selector(
         objects={
             "An example": EXAMPLE,
+            "A simulated forecaster": SIMULATED,
             "Upload a file": UPLOAD,
             "Paste": PASTE,
             "Your data": OWN,
@@ -205,9 +87,15 @@ class ForecastsPage(PageWithData):
         doc="A public daily series.",
     )
     holds = param.Selector(
-        objects={"Levels to forecast": _LEVELS, "PITs of my forecasts": _PITS},
+        objects={
+            "(guess)": GUESS,
+            "Forecasts and outcomes": FORECASTS,
+            "Levels to forecast": LEVELS,
+            "PITs of my forecasts": PITS,
+        },
         label="The data are",
-        doc="Positive levels such as prices, or each outcome under your own forecast's cdf.",
+        doc="A table of ensembles, quantiles, laws or value at risk; positive levels such as "
+        "prices; or each outcome under your own forecast's cdf.",
     )
     window = param.Selector(
         default=254,
@@ -221,16 +109,125 @@ class ForecastsPage(PageWithData):
         label="Latest days",
         doc="How many days at the end of the series are tested, if it has as many.",
     )
-    controls = (*DATA_CONTROLS, "holds", "window", "days", "seed")
-    tasks = (read_data, _validate)
+    bias = param.Number(
+        0.0,
+        bounds=(-1.5, 1.5),
+        step=0.1,
+        label="Bias",
+        doc="How far above the right centre each forecast lies, in standard deviations.",
+    )
+    spread = param.Number(
+        1.0,
+        bounds=(0.4, 2),
+        step=0.05,
+        label="Spread",
+        doc="The forecasts' width as a multiple of the right one. Below 1 they are too confident.",
+    )
+    ahead = param.Integer(
+        4,
+        bounds=(1, 12),
+        label="Horizon",
+        doc="How many steps ahead the random walk is forecast. Beyond 1, the forecasts overlap.",
+    )
+    cases = param.Selector(
+        default=100, objects=[24, 40, 100, 250, 500, 1000], label="Forecasts", doc="How many."
+    )
+    spells = param.Boolean(
+        False,
+        label="Calm and wild spells",
+        doc="The steps follow a GARCH process, which the forecaster ignores.",
+    )
+    tell_horizon = param.Boolean(
+        True,
+        label="Tell the test the horizon",
+        doc="If it is not told, the test takes the overlap for a fault, as the textbook tests do.",
+    )
+    shown_series = param.Selector(
+        objects=dict(_WORST),
+        check_on_set=False,
+        label="Series to plot",
+        doc="One model, place and horizon.",
+    )
+    kind = param.Selector(
+        objects=_GUESSED | {kind: kind for kind in KINDS},
+        label="Kind of forecast",
+        doc="A long table has a row for each member or level. The others name a law.",
+    )
+    observed = _column("Outcomes", "The column of what came about.")
+    forecast = param.String(
+        label="Forecast columns",
+        doc="With commas between, or first:last for a run. A law's parameters go in order, such as "
+        "the mean and then the sd; in a long table, the level or member and then the value.",
+    )
+    levels = param.String(label="Levels", doc="One for each column of quantiles: 0.05, 0.5, 0.95.")
+    date = _column("Dates", "The column that dates the outcomes.")
+    horizon = param.String(
+        label="Horizon",
+        doc="How many rows ahead the forecasts look, from 1; or the column that says so.",
+    )
+    by = param.String(
+        label="One row for each", doc="Columns such as model, with commas between; or none."
+    )
+    sort_quantiles = param.Boolean(
+        False, label="Sort crossing quantiles", doc="Otherwise they are refused."
+    )
+    tail = param.Selector(
+        objects=_GUESSED
+        | {f"{100 * p:g}% value at risk": str(p) for p in (0.01, 0.025, 0.05, 0.1)},
+        label="Backtest",
+        doc="The tail in which one-step forecasts are backtested.",
+    )
+    table = param.ClassSelector(class_=ForecastSource)
+    controls = (*DATA_CONTROLS, "holds", "window", "days", *_FORECASTER, *_TABLE, "seed")
+    private = (*PageWithData.private, *_TABLE)  # type: ignore[assignment]
+    leading = "bias"
+    tasks = (forecast_tasks.read, forecast_tasks.judge, forecast_tasks.validate)
 
-    @property
-    def _tests_own_pits(self) -> bool:
-        return bool(self.holds == _PITS and self.source != EXAMPLE)
+    def __init__(self, settings: Settings | None = None, **values: Any) -> None:
+        self._report: Any = None
+        super().__init__(settings, **values)
+        self.param.watch(self.select, "holds")
+        self.param.watch(self._forget_columns, ["source", "upload", "pasted"])
+
+    def select(self, *events: Any) -> None:
+        super().select(*events)
+        origin, stated = self.selection and self.selection.origin, self.holds == FORECASTS
+        if not isinstance(origin, Document) or self.holds not in (GUESS, FORECASTS):
+            self.table = None
+        elif not self.table or (self.table.document, self.table.stated) != (origin, stated):
+            self.table = ForecastSource(origin, stated)
 
     def hidden(self) -> set[str]:
-        unused = {"holds": self.source == EXAMPLE, "window": self._tests_own_pits}
-        return super().hidden() | {name for name, is_unused in unused.items() if is_unused}
+        outputs, simulated = self._outputs(), self.source == SIMULATED
+        is_table, evaluation = bool(outputs.get("table_columns")), outputs.get("evaluation")
+        shown = dict.fromkeys(_FORECASTER, simulated) | dict.fromkeys(_TABLE, is_table)
+        shown |= {
+            "holds": self.source not in (EXAMPLE, SIMULATED),
+            "window": not (simulated or is_table or self._tests_own_pits),
+            "days": not (simulated or is_table),
+            "horizon": is_table or self._tests_own_pits,
+            "shown_series": bool(evaluation and evaluation.several),
+        }
+        return super().hidden() | {name for name, is_shown in shown.items() if not is_shown}
+
+    def on_outputs(self, outputs: Mapping[str, Any]) -> None:
+        super().on_outputs(outputs)
+        if "table_columns" in outputs:
+            names = {name: name for name in outputs["table_columns"] or ()}
+            self.param.observed.objects = _GUESSED | names
+            self.param.date.objects = _GUESSED | names
+        if "evaluation" in outputs:
+            evaluation = outputs["evaluation"]
+            tested = (
+                [one for one in evaluation.comparison.judgements if one.result]
+                if evaluation
+                else []
+            )
+            series = _WORST | {one.series.name: one.series.name for one in tested}
+            if evaluation and series != self.param.shown_series.get_range():
+                self.param.shown_series.objects = series
+            self._offer_report(evaluation is not None)
+        self._show_controls()
 
     def layout(self) -> list[Any]:
         def pair(chart: str | None, text: str) -> Any:
@@ -239,13 +236,17 @@ class ForecastsPage(PageWithData):
                     *([self.chart(f"{side}_{chart}", optional=True)] if chart else []),
                     self.text(f"{side}_{text}"),
                 )
-                for side in _SIDES
+                for side in SIDES
             ]
             return self.grid(*cards)
 
+        self._report = self.column()
         return [
             self.questions(),
-            self.text("facts"),
+            *map(self.text, ("summary", "guess", "comparison", "verdict")),
+            self.grid(*(self.chart(name, optional=True) for name in CHARTS)),
+            *map(self.text, ("risk", "backtests", "facts")),
+            self._report,
             pair(None, "verdict"),
             pair("histogram", "tests"),
             pair("band", "band_text"),
@@ -253,17 +254,61 @@ class ForecastsPage(PageWithData):
         ]
 
     def python(self) -> str:
-        data = self._outputs().get("data")
+        outputs, seed = self._outputs(), self.settings.seed
+        if self.source == SIMULATED:
+            return Forecaster(
+                **{name: getattr(self, name) for name in _FORECASTER}, seed=seed
+            ).python()
+        if evaluation := outputs.get("evaluation"):
+            return str(evaluation.python())
+        data = outputs.get("data")
         load = data.code if data else 'x = gofcore.read_series("your_file.csv")'
-        pits = f"[x.iloc[-{self.days}:]]"
+        pits, horizon = f"[x.iloc[-{self.days}:]]", self.horizon.strip()
+        options = (
+            f"horizon={int(horizon)}, " if self._tests_own_pits and horizon.isdecimal() else ""
+        )
         if not self._tests_own_pits:
             load += f"\nlevels = x.iloc[-{self.days + self.window + 2}:]"
             call = f"gofcore.historical_simulation(levels, window={self.window}, method=m)"
-            pits = f"[\n    {call}.pit\n    for m in {tuple(_SIDES.values())}\n]"
+            pits = f"[\n    {call}.pit\n    for m in {tuple(SIDES.values())}\n]"
         return (
             f"import gofcore\n\n{load}\npits = {pits}\nfor pit in pits:\n"
-            f"    print(gofcore.marginal_test(pit, rng={self.settings.seed}))\n"
-            f"    for q in {_LAGS}:\n"
+            f"    print(gofcore.forecast_test(pit, {options}rng={seed}))\n"
+            f"    for q in {LAGS}:\n"
             '        print(gofcore.neyman_test(pit, q=q, method="asymptotic"))\n'
             '    print(gofcore.neyman_test(pit, sigma2=1 / 12, method="asymptotic"))  # R_Smod'
         )
+
+    @property
+    def _tests_own_pits(self) -> bool:
+        return bool(self.holds == PITS and self.source not in (EXAMPLE, SIMULATED))
+
+    def _forget_columns(self, *events: Any) -> None:
+        """What was said of one table must not be applied to the next."""
+        self.param.update(**vars(Typed()), shown_series="", tail="")
+
+    def _offer_report(self, offered: bool) -> None:
+        """The button is made on first need, since most visits have none."""
+        if offered and not self._report.objects:
+            button = pmui.FileDownload(
+                callback=self._report_file,
+                filename="forecasts.html",
+                label="Download a report",
+                variant="outlined",
+                size="small",
+                css_classes=["download-report"],
+            )
+            self._report.objects = [button]
+        self._report.visible = offered
+
+    def _report_file(self) -> io.BytesIO:
+        evaluation, tails = (
+            self._outputs().get("evaluation"),
+            [float(self.tail)] if self.tail else [],
+        )
+        text = (
+            forecast_report(evaluation, tails, forecast_tasks.in_control_terms)
+            if evaluation
+            else ""
+        )
+        return io.BytesIO(text.encode(errors="replace"))

@@ -6,6 +6,7 @@ import numpy as np
 
 from gofapp.plots import density
 from gofapp.plots.figure import Figure
+from gofapp.plots.forecasts import forecast_figures
 from gofapp.plots.nonlinearity import specification_figures
 from gofapp.plots.null import null_distribution
 from gofapp.plots.series import autocorrelation_plot
@@ -14,6 +15,8 @@ from gofcore.results.result import TestResult
 
 
 def figures_for(result: TestResult) -> list[Figure]:
+    if "independence_pvalue" in result.details:
+        return list(forecast_figures(result).values())
     figures = []
     if "sample_spectrum" in result.details:
         figures += spectral_figures(result)

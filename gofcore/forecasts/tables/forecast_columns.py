@@ -44,15 +44,16 @@ class Candidates:
     def _guesses(self) -> Iterator[Forecast]:
         """The readings that the names allow, the most telling first."""
         yield from self._long()
-        stated = quantile_levels(self.columns)
+        at_risk = risk_levels(self.columns)
+        stated = quantile_levels([column for column in self.columns if column not in at_risk])
         if len(stated) > 1:
             yield _from_names("quantiles", stated)
-        if members := self._numbered(exclude=[*stated, *risk_levels(self.columns)]):
+        if members := self._numbered(exclude=[*stated, *at_risk]):
             yield Forecast(kind="ensemble", columns=members)
         yield from self._laws()
         if pits := named(self.columns, names.PIT):
             yield Forecast(kind="pit", columns=tuple(pits), models=_each_a_model(pits))
-        if at_risk := risk_levels(self.columns):
+        if at_risk:
             yield _from_names("value-at-risk", at_risk)
         if len(stated) == 1:
             yield _from_names("quantiles", stated)

@@ -1,6 +1,7 @@
 """From a table and what its owner has said of it to the role of every column."""
 
 import difflib
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -12,7 +13,7 @@ from gofcore._checks import check_choice
 from gofcore._dated import dates_of
 from gofcore.errors import InputError
 from gofcore.forecasts.tables import names
-from gofcore.forecasts.tables.forecast_columns import Candidates
+from gofcore.forecasts.tables.forecast_columns import Candidates, NoForecastsError
 from gofcore.forecasts.tables.layout import KINDS, LONG_KINDS, Choices, Forecast, Layout
 from gofcore.forecasts.tables.names import listed, named
 
@@ -58,6 +59,23 @@ def understood(table: Any, choices: Choices) -> ForecastTable:
     )
     frame, layout = _with_series(frame, layout, choices.by or ())
     return ForecastTable(frame, layout, choices, notes)
+
+
+def holds_forecasts(table: pd.DataFrame) -> bool:
+    """Whether the table is plainly one of forecasts, though something about it may be amiss."""
+    try:
+        layout = understood(table, Choices()).layout
+    except NoForecastsError:
+        return False
+    except InputError:
+        return bool(named(table.columns, (*names.OBSERVED, *names.LEVEL, *names.PIT)))
+    # Numbered columns and one more may be any panel of prices or rates.
+    return layout.observed is None or bool(
+        named([layout.observed], names.OBSERVED)
+        or layout.forecast.kind != "ensemble"
+        or named([re.sub(r"\d+", " ", layout.forecast.columns[-1])], names.MEMBER_STEM)
+        or layout.forecast.columns[-1].startswith(layout.observed)
+    )
 
 
 def _tidied(table: Any) -> pd.DataFrame:

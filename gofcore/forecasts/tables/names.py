@@ -25,6 +25,7 @@ MEMBER = _names(
     "sample_id sample member ensemble_member ens_member ensemble ens draw realization number "
     "scenario path simulation sim rep output_type_id"
 )
+MEMBER_STEM = _names("member mem m ensemble ens e sample draw sim path scenario forecast fcst fc p")
 VALUE = _names("predicted prediction value forecast fcst fc pred yhat estimate var")
 SHAPE = _names("skew skewness shape df dof nu xi kurtosis")
 ROW_TYPE = _names("output_type type")

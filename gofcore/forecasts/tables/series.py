@@ -1,6 +1,8 @@
 """The series of forecasts in a table: one for each model, place and horizon."""
 
+import re
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +11,7 @@ import pandas as pd
 
 from gofcore.errors import InputError
 from gofcore.forecasts.cases import Cases
-from gofcore.forecasts.kinds import Ensemble, Quantiles
+from gofcore.forecasts.kinds import Ensemble, Quantiles, row_name
 from gofcore.forecasts.pairing import paired
 from gofcore.forecasts.tables.guessing import ForecastTable
 from gofcore.forecasts.tables.horizons import Horizons
@@ -60,10 +62,7 @@ def series_in(table: ForecastTable, horizons: Horizons) -> Iterator[ForecastSeri
                 own = key | ({MODEL: model} if model else {})
                 yield _series(own, observed, forecasts, horizons.steps(rows), table)
         except InputError as error:
-            message = str(error)
-            for for_arrays, for_tables in _REMEDIES.items():
-                message = message.replace(for_arrays, for_tables)
-            raise InputError(f"For {_name(key)}: {message}" if key else message) from None
+            raise InputError(f"For {_name(key)}: {error}" if key else str(error)) from None
 
 
 def _name(key: dict[str, Any]) -> str:
@@ -134,9 +133,23 @@ def _series(
     complete = known & present[:, usual].all(axis=1) & usual.any()
     cases = None
     if complete.any():
-        forecast = _forecast(forecasts.loc[complete, usual], table)
-        cases = paired(observed[complete], forecast, minimum=1)
+        with _in_table_terms(observed.index[complete]):
+            forecast = _forecast(forecasts.loc[complete, usual], table)
+            cases = paired(observed[complete], forecast, minimum=1)
     return ForecastSeries(key, cases, steps, int((~known).sum()), int((known & ~complete).sum()))
+
+
+@contextmanager
+def _in_table_terms(rows: pd.Index) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        message = str(error)
+        if not message.startswith("levels"):
+            message = re.sub(r"position (\d+)", lambda at: row_name(rows, int(at[1])), message)
+        for for_arrays, for_tables in _REMEDIES.items():
+            message = message.replace(for_arrays, for_tables)
+        raise InputError(message) from None
 
 
 def _forecast(forecasts: pd.DataFrame, table: ForecastTable) -> Any:
