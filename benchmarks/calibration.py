@@ -21,7 +21,7 @@ from gofcore.alternatives import G2
 from gofcore.inference.marginal import marginal_pvalue
 from gofcore.processes import AR1, ARMA, CALIBRATION, GARCH, Bilinear, Process
 from gofcore.statistics import Knueppel, KolmogorovSmirnov, PValueOf, Statistic
-from gofcore.statistics.base import generator_for
+from gofcore.statistics.seeding import replication_generator
 
 LEVEL = 0.05
 SAMPLES = 2000
@@ -144,7 +144,7 @@ def rejections(*tests: Statistic) -> Callable[[Floats], Any]:
 def outcomes(samples: Floats) -> Floats:
     """Whether KS, Knüppel's and the marginal test reject; it does so uncautioned; it cautions."""
     test = partial(gofcore.marginal_test, replications=DRAWS, progress=False)
-    results = [test(u, rng=generator_for(u)) for u in samples]
+    results = [test(u, rng=replication_generator(samples, row)) for row, u in enumerate(samples)]
     rejected = np.array([result.pvalue <= LEVEL for result in results])
     cautioned = np.array([bool(result.cautions) for result in results])
     rivals = rejections(KolmogorovSmirnov(), Knueppel())(samples)

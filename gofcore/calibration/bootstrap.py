@@ -1,8 +1,9 @@
 """Simulating the null under the fitted dependence, for any statistic of the PIT."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+from typing import Self
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from gofcore.calibration.reestimation import Reestimation
 from gofcore.dependence.fitted import FittedDependence
 from gofcore.errors import FitError, InputError
 from gofcore.results.bands import CELLS, cell_counts
+from gofcore.results.result import simulated_pvalue
 from gofcore.simulation.workers import run_tasks
 
 MIN_REPLICATIONS = 19
@@ -26,6 +28,9 @@ _CHUNK_REFITS = 10
 
 _MOST_FAILURES = 0.2
 _BAND_PATHS = 2000
+_CLEARLY_LARGE = 0.3  # On 24 paths, a p-value of 0.05 looks so large once in 8,000 times.
+
+Batchwise = Callable[[Floats], Floats]
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,9 +47,43 @@ class Draws:
 class Bootstrap:
     """`summarise` turns a batch of PITs into one number or vector each."""
 
-    summarise: Callable[[Floats], Floats]
+    summarise: Batchwise
     dependence: FittedDependence
     reestimation: Reestimation
+
+    def checked_against(self, scores: Floats, rng: np.random.Generator) -> Self:
+        """The same, widened by the dependence in these scores that pilot paths lack."""
+        return self._widened(scores, self.dependence.pilot_paths(_pilot_stream(rng)))
+
+    def pvalues(
+        self,
+        scores: Floats,
+        observed: Floats,
+        score: Batchwise,
+        replications: int,
+        rng: np.random.Generator,
+        *,
+        stop_early: bool,
+    ) -> Floats:
+        """`checked_against`, `run` and a p-value for each row of summaries, all of one ranking.
+
+        With `stop_early`, one that the pilot paths already show to be large is left at that rough
+        estimate, as in Besag and Clifford (1991).
+        """
+
+        def among(simulated: Floats, rows: Floats) -> list[float]:
+            statistics = (score(np.concatenate([row[None], simulated])) for row in rows)
+            return [simulated_pvalue(float(found[0]), found[1:])[0] for found in statistics]
+
+        pilot_rng = _pilot_stream(rng)
+        pilot, pvalues = self.dependence.pilot_paths(pilot_rng), np.zeros(len(observed))
+        if stop_early and pilot.shape[1] == scores.size and len(pilot) < replications:
+            pits, _ = self.reestimation.apply(pilot.copy(), pilot_rng)
+            pvalues[:] = among(self.summarise(pits), observed)
+        if (undecided := pvalues < _CLEARLY_LARGE).any():
+            draws = self._widened(scores, pilot).run(replications, rng)
+            pvalues[undecided] = among(draws.summaries, observed[undecided])
+        return pvalues
 
     def run(
         self,
@@ -76,6 +115,9 @@ class Bootstrap:
             failures,
         )
 
+    def _widened(self, scores: Floats, pilot: Floats) -> Self:
+        return replace(self, dependence=self.dependence.checked_against(scores, pilot))
+
     def _chunk(self, entropy: int, units: OwnUnits | None, rows: range) -> Draws:
         rng = np.random.Generator(np.random.SFC64([entropy, rows.start]))
         paths = self.dependence.paths(self.dependence.linear.n, len(rows), rng)
@@ -85,6 +127,10 @@ class Bootstrap:
         counts = cell_counts(pits) if rows.start < _BAND_PATHS else np.empty((0, CELLS))
         seen = units.observe(pits[: max(units.paths - rows.start, 0)])
         return Draws(self.summarise(pits), counts, seen, failures)
+
+
+def _pilot_stream(rng: np.random.Generator) -> np.random.Generator:
+    return np.random.Generator(np.random.SFC64(rng.integers(2**63)))
 
 
 def check_replications(replications: int, n: int) -> int:

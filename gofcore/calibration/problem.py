@@ -1,6 +1,6 @@
 """From a statistic of the PIT to a result whose p-value allows for dependence and estimation."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Self, get_args
 
@@ -9,7 +9,7 @@ import numpy as np
 from gofcore._checks import as_generator, check_choice
 from gofcore._types import Distribution, Floats, Memory, Method, Progress, Seed
 from gofcore.calibration.assumptions import LEVEL, memory_cautions
-from gofcore.calibration.bootstrap import Bootstrap, Draws, check_replications
+from gofcore.calibration.bootstrap import Batchwise, Bootstrap, Draws, check_replications
 from gofcore.calibration.nulls import Null, needs_estimation, resolve_null, seed_cautions
 from gofcore.calibration.own_units import OwnUnits
 from gofcore.calibration.reestimation import Reestimation
@@ -22,8 +22,6 @@ from gofcore.results.findings import UNSPECIFIC
 from gofcore.results.result import TestResult, simulated_pvalue
 
 _OTHER_MEMORY_PATHS = 399
-
-Batchwise = Callable[[Floats], Floats]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -74,9 +72,10 @@ class Problem:
         null = resolve_null(x, dist, resolution, generator, evenly=method == "bootstrap")
         count = check_replications(replications, null.pit.size)
         dependence = FittedDependence.fit(null.scores, null.series.wall_times).assuming(memory)
-        if method == "bootstrap":
-            dependence = dependence.checked_against(null.scores, generator)
         return cls(null, dependence, memory, count, generator)
+
+    def bootstrap(self, summarise: Batchwise) -> Bootstrap:
+        return Bootstrap(summarise, self.dependence, Reestimation.of(self.null))
 
     def calibrate(
         self,
@@ -84,16 +83,16 @@ class Problem:
         score: Batchwise = np.asarray,
         *,
         observed: Floats | None = None,
-        explain: bool = True,
         progress: Progress = False,
     ) -> "Calibration":
         """`score` turns all the summaries, the data's first, into one statistic each."""
-        bootstrap = Bootstrap(summarise, self.dependence, Reestimation.of(self.null))
+        bootstrap = self.bootstrap(summarise).checked_against(self.null.scores, self.rng)
+        problem = replace(self, dependence=bootstrap.dependence)
         observed = summarise(self.null.pit[None]) if observed is None else observed
-        units = OwnUnits.of(self.null) if explain else None
+        units = OwnUnits.of(self.null)
         draws = bootstrap.run(self.replications, self.rng, units=units, progress=progress)
         summaries = np.concatenate([observed, draws.summaries])
-        return Calibration(self, bootstrap, score, draws, summaries, score(summaries), units)
+        return Calibration(problem, bootstrap, score, draws, summaries, score(summaries), units)
 
     def result(
         self, about: AboutTest, *, statistic: float, pvalue: float, method: str
@@ -132,7 +131,7 @@ class Calibration:
     draws: Draws
     summaries: Floats
     statistics: Floats
-    units: OwnUnits | None
+    units: OwnUnits
 
     @property
     def pvalue(self) -> float:
@@ -151,7 +150,6 @@ class Calibration:
                 f"{self.draws.failures} simulated series could not be refitted, which makes the "
                 "p-value somewhat too large.",
             )
-        assert self.units is not None
         details = {**about.details, "own_units": self.units.view(self.draws.in_own_units)}
         result = self.problem.result(
             replace(about, cautions=cautions, details=details),
@@ -172,7 +170,6 @@ class Calibration:
     def _findings(self, counts: Floats, about: AboutTest) -> tuple[str, ...]:
         null = self.problem.null
         estimated = len(null.fit.params) - len(null.fit.fixed) if null.fit else 0
-        assert self.units is not None
         shape = self.units.findings(counts, self.draws.in_own_units, estimated)
         if not about.sees_extremes:
             return shape or (UNSPECIFIC,)

@@ -12,7 +12,7 @@ from gofcore._types import Floats, Memory
 from gofcore.dependence.cycles import FixedCycle
 from gofcore.dependence.level import LinearPosterior
 from gofcore.dependence.memory import MemoryChoice
-from gofcore.dependence.nonlinear import tilt, unexplained_root
+from gofcore.dependence.nonlinear import drifting_shape, tilt, unexplained_root
 from gofcore.dependence.seasons import fit_with_seasons
 from gofcore.dependence.volatility import VolatilityPosterior
 
@@ -64,15 +64,19 @@ class FittedDependence:
         self.volatility.modulate(paths, models.short_correlations, rng)
         if self.cycle is not None:
             self.cycle.add_to(paths)
+        if self.volatility.memory.long:
+            tilt(paths, drifting_shape(n), rng)
         if self.unexplained is not None:
             tilt(paths, self.unexplained, rng)
         return paths
 
-    def checked_against(self, scores: Floats, rng: np.random.Generator) -> Self:
+    def pilot_paths(self, rng: np.random.Generator) -> Floats:
+        return self.paths(min(self.linear.n, _PILOT_LENGTH), _PILOT_PATHS, rng)
+
+    def checked_against(self, scores: Floats, pilot: Floats) -> Self:
         """The same, widened if the data depend on their past in a way that its paths do not."""
-        if scores.size > _PILOT_LENGTH:
-            scores = normal_scores(scores[:_PILOT_LENGTH])
-        pilot = self.paths(scores.size, _PILOT_PATHS, rng)
+        if scores.size > pilot.shape[1]:
+            scores = normal_scores(scores[: pilot.shape[1]])
         return replace(self, unexplained=unexplained_root(scores, pilot))
 
     @cached_property

@@ -19,6 +19,10 @@ _ORDERS = 10
 _CLEAR = 3.0
 _MOST = 0.97
 
+# Set on windows of 500 daily exchange rates and Nasdaq returns, tested for an estimated normal law.
+_SHAPE_SDS = np.array([0, 0, 1.8, 1.3, 0.7, 0.7, 0.5, 0.5, 0.5, 0.5])
+_SHAPE_LENGTH = 500
+
 
 def unexplained_root(scores: Floats, paths: Floats) -> Floats | None:
     """A square root of the components' missing long-run covariance, if any is clearly missing."""
@@ -36,6 +40,11 @@ def unexplained_root(scores: Floats, paths: Floats) -> Floats | None:
         return None
     more = _positive_root(lagged[0] - expected)
     return _positive_root(_long_run(expected + more @ more.T) - _long_run(expected))
+
+
+def drifting_shape(n: int) -> Floats:
+    """Where volatility has long memory, skewness and tails drift too: a root for `tilt`."""
+    return np.diag(_SHAPE_SDS * math.sqrt(min(1, n / _SHAPE_LENGTH)))
 
 
 def tilt(paths: Floats, root: Floats, rng: np.random.Generator) -> None:

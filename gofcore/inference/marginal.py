@@ -1,17 +1,26 @@
 """The test to reach for: does a dependent series have this marginal distribution?"""
 
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gofcore._types import Distribution, Memory, Progress, Seed
-from gofcore.calibration.problem import AboutTest, Calibration, Problem
+from gofcore._types import Distribution, Floats, Memory, Progress, Seed
+from gofcore.calibration.bootstrap import Batchwise, Bootstrap
+from gofcore.calibration.problem import AboutTest, Problem
+from gofcore.calibration.reestimation import Reestimation
+from gofcore.dependence.fitted import FittedDependence, normal_scores
+from gofcore.numerics.tabulated_cdf import normal_cdf
 from gofcore.results.result import TestResult
+from gofcore.simulation.engine import Alternative
 from gofcore.statistics import mixture
+from gofcore.statistics.base import SHORTCUTS
+from gofcore.statistics.seeding import replication_generator
 
 # The evidence of a value that the null rules out. It is finite only so that it can be plotted.
 _REFUTED = 1000.0
+_GIVEN_LAW = Reestimation(lambda paths, _: (normal_cdf(paths), 0))
 
 
 def marginal_test(
@@ -84,7 +93,8 @@ def marginal_test(
     problem = Problem.checked(
         x, dist, resolution=resolution, memory=memory, replications=replications, rng=rng
     )
-    calibration = _calibrate(problem, progress=progress)
+    observed, score = _observed(problem), _score(problem)
+    calibration = problem.calibrate(mixture.summaries, score, observed=observed, progress=progress)
     whitened = np.array(mixture.whiten(calibration.summaries[:, : mixture.ORDERS])[0])
     order = mixture.last_active_order(whitened, _prior(problem))
     return calibration.result(
@@ -100,8 +110,11 @@ def marginal_pvalue(
     resolution: float | None = None,
     replications: int = 999,
     rng: Seed = None,
+    stop_early: bool = False,
 ) -> float:
     """The p-value of `marginal_test` for the same seed, without the work of explaining it.
+
+    With `stop_early`, one that is clearly above the usual levels is left rough.
 
     Examples
     --------
@@ -112,18 +125,53 @@ def marginal_pvalue(
     problem = Problem.checked(
         x, dist, resolution=resolution, memory=memory, replications=replications, rng=rng
     )
-    return _calibrate(problem, explain=False).pvalue
+    pvalues = problem.bootstrap(mixture.summaries).pvalues(
+        problem.null.scores,
+        _observed(problem),
+        _score(problem),
+        problem.replications,
+        problem.rng,
+        stop_early=stop_early,
+    )
+    return float(pvalues[0])
 
 
-def _calibrate(
-    problem: Problem, *, explain: bool = True, progress: Progress = False
-) -> Calibration:
+SHORTCUTS[marginal_test] = partial(marginal_pvalue, stop_early=True)
+
+
+@dataclass(frozen=True)
+class MarginalPValues:
+    """``PValueOf(marginal_test)`` on uniform samples under several alternatives: one column each.
+
+    An alternative leaves the ranks as they are, so all share one fit and one bootstrap. None is
+    the uniform law itself.
+    """
+
+    alternatives: tuple[Alternative | None, ...]
+    replications: int = 999
+
+    def __call__(self, samples: Floats) -> Floats:
+        laws = (samples if law is None else law.ppf(samples) for law in self.alternatives)
+        observed = np.stack([mixture.summaries(pits) for pits in laws], axis=1)
+        pvalues = np.empty(observed.shape[:2])
+        score = partial(mixture.joint_evidence, prior=mixture.GIVEN)
+        for row, scores in enumerate(map(normal_scores, samples)):
+            bootstrap = Bootstrap(mixture.summaries, FittedDependence.fit(scores), _GIVEN_LAW)
+            rng = replication_generator(samples, row)
+            pvalues[row] = bootstrap.pvalues(
+                scores, observed[row], score, self.replications, rng, stop_early=True
+            )
+        return 1 - pvalues
+
+
+def _observed(problem: Problem) -> Floats:
     observed = mixture.summaries(problem.null.pit[None])
     observed[0, -1] += _REFUTED * problem.null.impossible.any()
-    score = partial(mixture.joint_evidence, prior=_prior(problem))
-    return problem.calibrate(
-        mixture.summaries, score, observed=observed, explain=explain, progress=progress
-    )
+    return observed
+
+
+def _score(problem: Problem) -> Batchwise:
+    return partial(mixture.joint_evidence, prior=_prior(problem))
 
 
 def _prior(problem: Problem) -> mixture.Prior:

@@ -13,6 +13,7 @@ from gofcore._types import Floats, Progress, Seed
 from gofcore.errors import InputError
 from gofcore.processes.base import Process
 from gofcore.simulation.workers import run_tasks
+from gofcore.statistics.seeding import evaluating
 
 # These three decide which numbers a seed gives. Changing one changes saved studies and links.
 _CHUNK_VALUES = 2**16
@@ -89,7 +90,12 @@ class Simulation:
 
     def values(self, rows: range) -> Floats:
         """The statistic of these replications."""
-        return np.concatenate([self._evaluate(samples) for samples in self.samples(rows)])
+        values, start = [], rows.start
+        for samples in self.samples(rows):
+            with evaluating(self.entropy, range(start, start + len(samples))):
+                values.append(self._evaluate(samples))
+            start += len(samples)
+        return np.concatenate(values)
 
     def tasks(self, replications: int) -> Iterator[range]:
         """Whole chunks, grouped so that a task is worth sending yet all workers get some."""

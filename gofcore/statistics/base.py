@@ -1,6 +1,5 @@
 """What every batch statistic offers."""
 
-import hashlib
 import inspect
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -10,6 +9,10 @@ from typing import Any
 import numpy as np
 
 from gofcore._types import Floats
+from gofcore.statistics.seeding import replication_generator
+
+#: Tests that offer `PValueOf` a quicker way to their p-value, with the same arguments.
+SHORTCUTS: dict[Callable[..., Any], Callable[..., float]] = {}
 
 
 class Statistic(ABC):
@@ -43,6 +46,11 @@ class PValueOf(Statistic):
     uniform : bool
         False hands the test the process's natural scale, as for a fitted family or a spectrum.
 
+    Notes
+    -----
+    The bootstrap of `marginal_test` stops early once its p-value is clearly large. So its p-values
+    from 0.3 up are rough, and its verdicts at the usual levels are those of the whole bootstrap.
+
     Examples
     --------
     >>> import gofcore
@@ -65,12 +73,16 @@ class PValueOf(Statistic):
         return self._uniform
 
     def __call__(self, samples: Floats) -> Floats:
-        accepted = inspect.signature(self.test).parameters
+        given = dict(self.options)
+        test = next((quick for slow, quick in SHORTCUTS.items() if slow is self.test), self.test)
+        accepted = inspect.signature(test).parameters
+        if test is not self.test:
+            given.pop("progress", None)
+        quiet = {"progress": False} if "progress" in accepted else {}
         pvalues = np.empty(len(samples))
         for row, sample in enumerate(samples):
-            extras = {"rng": generator_for(sample), "progress": False}
-            options = {name: value for name, value in extras.items() if name in accepted}
-            outcome = self.test(sample, **{**options, **dict(self.options)})
+            seeded = {"rng": replication_generator(samples, row)} if "rng" in accepted else {}
+            outcome = test(sample, **{**quiet, **seeded, **given})
             pvalues[row] = getattr(outcome, "pvalue", outcome)
         return 1 - pvalues
 
@@ -84,9 +96,4 @@ class PValueOf(Statistic):
 
 
 def generator_for(sample: Floats) -> np.random.Generator:
-    """A generator seeded by the sample itself, for a bootstrap inside a simulation.
-
-    The statistic then depends on its sample alone, not on how the work is split.
-    """
-    digest = hashlib.blake2b(sample.tobytes(), digest_size=16).digest()
-    return np.random.default_rng(int.from_bytes(digest))
+    return replication_generator(sample[None], 0)

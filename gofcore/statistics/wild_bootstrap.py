@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from gofcore._types import Floats
 from gofcore.numerics.compiled import compiled
-from gofcore.statistics.base import generator_for
 from gofcore.statistics.marked_residuals import MarkedResiduals
+from gofcore.statistics.seeding import replication_generator
 
 FUNCTIONALS = ("cvm", "ks")
 
@@ -45,7 +45,7 @@ def wild_pvalues(marked: MarkedResiduals, replications: int) -> Floats:
     """The p-values of CvM and KS for each row, from draws that depend on that row alone."""
     beyond = np.ones((len(marked.x), 2))
     for row, observed in enumerate(functionals(marked)):
-        for block in wild_draws(marked, row, replications, generator_for(marked.x[row])):
+        for block in wild_draws(marked, row, replications, replication_generator(marked.x, row)):
             beyond[row] += (block >= observed).sum(axis=0)
     return beyond / (1 + replications)
 
