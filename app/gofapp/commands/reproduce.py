@@ -51,9 +51,12 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _table_text(paper: "Paper", number: int, cells: "pd.DataFrame") -> str:
+    from gofcore.papers.labels import key_to
+
     table = paper.tables[number]
+    key = key_to(paper.key, [*cells["row"], *cells["column"]])
     reasons = cells.loc[cells["status"] != "agrees", "reason"].unique()
     body = cells[_SHOWN].to_string(index=False, na_rep="", float_format="{:.6g}".format)
-    above = [f"Table {number}. {table.title}", table.note]
+    above = [f"Table {number}. {table.title}", table.note, *(f"{a}: {b}." for a, b in key.items())]
     wrapped = [[textwrap.fill(text, _WIDTH) for text in part if text] for part in (above, reasons)]
     return "\n".join([*wrapped[0], "", body, *wrapped[1]])

@@ -1,17 +1,19 @@
 """The Heavy tails page's live simulation of size and power, corrected and uncorrected."""
 
+from dataclasses import dataclass
 from functools import partial
 
 from scipy import stats
 
-from gofapp.parts.wording import percent, real_size
+from gofapp.experiments.sweeps import MonteCarlo
+from gofapp.parts.wording import percent, percent_of, real_size
 from gofapp.plots import heavy_tails as plots
 from gofapp.plots.null import null_distribution
 from gofapp.plots.rates import rejection_curves
 from gofapp.work.jobs import Job, Outputs
 from gofapp.work.streams import simulated, together
-from gofapp.work.tasks import task
-from gofcore._types import Booleans, Floats
+from gofapp.work.tasks import Controls, task
+from gofcore._types import Booleans, Floats, PerturbationBasis
 from gofcore.numerics.perturbations import SMALLEST_M, Perturbations
 from gofcore.papers.mcculloch2011 import (
     VERSIONS,
@@ -22,8 +24,14 @@ from gofcore.processes import AR1
 from gofcore.simulation.rates import Estimate, corrected_power, share
 
 
-def chosen_space(basis: str, m: int) -> Perturbations:
-    return Perturbations(basis, max(m, SMALLEST_M[basis]))
+@dataclass(frozen=True)
+class ChosenBasis(Controls):
+    basis: PerturbationBasis
+    m: int
+
+    @property
+    def space(self) -> Perturbations:
+        return Perturbations(self.basis, max(self.m, SMALLEST_M[self.basis]))
 
 
 SIMULATED_PLOTS = ("size", "power", "distortion", "uncorrected")
@@ -31,17 +39,9 @@ SIMULATED_PLOTS = ("size", "power", "distortion", "uncorrected")
 
 @task(*SIMULATED_PLOTS, *(f"{name}_text" for name in SIMULATED_PLOTS), "null_pvalues")
 def size_and_power(
-    job: Job,
-    family: str,
-    rival: str,
-    basis: str,
-    m: int,
-    length: int,
-    samples: int,
-    level: float,
-    seed: int,
+    job: Job, family: str, rival: str, chosen: ChosenBasis, n: int, run: MonteCarlo
 ) -> Outputs:
-    tests, m = PValuesByOrder(family, basis), chosen_space(basis, m).m
+    tests, m, level = PValuesByOrder(family, chosen.basis), chosen.space.m, run.level
 
     def outputs(found: dict[str, Floats]) -> Outputs:
         null = found[family]
@@ -51,10 +51,10 @@ def size_and_power(
             "null_pvalues": null,
         }
 
-    step = 4 if "stable" in family or length > 1000 else 25
-    draw = partial(simulated, job, tests, AR1(0), length, samples, seed, step=step)
+    step = 4 if "stable" in family or n > 1000 else 25
+    draw = partial(simulated, job, tests, AR1(0), n, run.replications, run.seed, step=step)
     for found in together({law: draw(alternative=simulated_law(law)) for law in (family, rival)}):
-        job.progress(len(found[family]), samples)
+        job.progress(len(found[family]), run.replications)
         job.show(partial(outputs, found))
     return outputs(found)
 
@@ -102,11 +102,11 @@ def _power_outputs(
     rates["corrected, size-adjusted"] = [corrected_power(*pair, level) for pair in pairs]
     title = f"Power: the data come from the {plots.FAMILY_NAMES[rival]} law"
     nested = rival in (tests.family, "normal", tests.family.removeprefix("skew-"))
-    corrected, uncorrected = (percent(rates[version][at]) for version in VERSIONS[:2])
+    corrected, uncorrected = (rates[version][at] for version in VERSIONS[:2])
     return {
         "power": rejection_curves(title, plots.M_LABEL, tests.orders, rates, level=level),
         "power_text": f"At m = {m} the corrected test rejects the "
-        f"{plots.FAMILY_NAMES[tests.family]} null in **{corrected}** of samples, the uncorrected "
-        f"one in **{uncorrected}**."
+        f"{plots.FAMILY_NAMES[tests.family]} null in {percent_of(corrected, 'samples')}, the "
+        f"uncorrected one in **{percent(uncorrected)}**."
         + (" The null family includes this law, so these are sizes too." if nested else ""),
     }

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from gofapp.experiments.sweeps import Scenario, rejection_rates
+from gofapp.experiments.sweeps import T_N, MonteCarlo, Scenario, quick_rates
 from gofapp.parts.settings import SHAPES, SLIDER_PROCESS, shape_label
 from gofapp.plots import papers as plots
 from gofapp.plots.figure import Figure
@@ -11,6 +11,7 @@ from gofapp.work.jobs import Job
 from gofapp.work.streams import simulated
 from gofcore._types import KernelName
 from gofcore.processes import AR1
+from gofcore.simulation.rates import Estimate
 from gofcore.statistics import BickelRosenblatt
 
 _MODELS = {"independent": 0.0, "M1": 0.3, "M2": 0.9, "M3": -0.3, "M4": -0.9}
@@ -57,18 +58,15 @@ def _null_panel(job: Job, model: str, kernel: KernelName, seed: int) -> Figure:
 
 
 def _power_panel(job: Job, model: str, seed: int) -> Figure:
-    def along_n(shape: str) -> list[Scenario]:
-        theta = _MODELS[model]
-        return [
-            Scenario(SLIDER_PROCESS, theta, n, 0.05, "uniform", shape=shape, strength=1)
+    def along_n(shape: str) -> list[Estimate]:
+        scenarios = [
+            Scenario(SLIDER_PROCESS, _MODELS[model], n, 0.05, "uniform", shape=shape, strength=1)
             for n in _LENGTHS
         ]
+        run = MonteCarlo(_REPLICATIONS, seed, 0.05)
+        *_, curves = quick_rates(job, scenarios, run, size_corrected=True, tests=[T_N])
+        return curves()[T_N]
 
-    curves = {shape_label(SHAPES[key]): ("Tₙ", along_n(key)) for key in _SHAPES}
-    *_, final = rejection_rates(
-        job, curves, replications=_REPLICATIONS, seed=seed, level=0.05, size_corrected=True
-    )
+    rates = {shape_label(SHAPES[key]): along_n(key) for key in _SHAPES}
     title = f"{model} (AR {_MODELS[model]:g})"
-    return rejection_curves(
-        title, "series length n", _LENGTHS, final.rates(), level=0.05, x_log=True
-    )
+    return rejection_curves(title, "series length n", _LENGTHS, rates, level=0.05, x_log=True)

@@ -1,13 +1,14 @@
 """Building a null distribution one series at a time."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import panel as pn
 import param
 
-from gofapp.experiments.sweeps import Scenario
+from gofapp.experiments.sweeps import KS, SMOD, T_N, Setup, Source
 from gofapp.parts.page import Page
 from gofapp.parts.settings import SLIDER_PROCESS, Settings, chosen_process
 from gofapp.plots.density import pit_histogram
@@ -15,54 +16,65 @@ from gofapp.plots.null import null_distribution, span_around
 from gofapp.plots.series import series_plot
 from gofapp.work.jobs import Job, Outputs
 from gofapp.work.streams import simulated
-from gofapp.work.tasks import task
-from gofcore._types import KernelName
+from gofapp.work.tasks import Controls, task
+from gofcore._types import Floats, KernelName
 from gofcore.simulation.engine import Simulation
+from gofcore.statistics import Statistic
 
 _MAX_DRAWS = 2000
 _MILLISECONDS_A_DRAW = 400
-_TESTS = {"Kolmogorov-Smirnov": "KS", "Neyman N at Smod": "N at Smod", "Bickel-Rosenblatt": "Tₙ"}
+_TESTS = {"Kolmogorov-Smirnov": KS, "Neyman N at Smod": SMOD, "Bickel-Rosenblatt": T_N}
+
+
+@dataclass(frozen=True)
+class _Experiment(Source):
+    h0: float
+    kernel: KernelName
+    d: int
+    q: int
+    test: str
+
+    def statistic(self) -> Statistic:
+        setup = Setup(self.process, self.theta, self.n, self.h0, self.kernel, self.d, self.q)
+        return setup.statistics()[self.test]
+
+
+@dataclass(frozen=True)
+class _Pile(Controls):
+    drawn: int
+    latest: bool
+    percentile: int
+
+    def shown_row(self, values: Floats) -> int:
+        if self.latest:
+            return self.drawn - 1
+        return int(np.argsort(values)[round(self.percentile / 100 * (self.drawn - 1))])
 
 
 @task("null", "null_text", "series_plot", "histogram", "series_text", "values")
-def _draws(
-    job: Job,
-    test: str,
-    drawn: int,
-    latest: bool,
-    percentile: int,
-    process: str,
-    theta: float,
-    n: int,
-    h0: float,
-    kernel: KernelName,
-    d: int,
-    q: int,
-    level: float,
-    seed: int,
-) -> Outputs:
-    statistic = Scenario(process, theta, n, h0, kernel, d, q).statistic(test)
-    model, cut_off = chosen_process(process, theta), statistic.critical_value(n, level)
+def _draws(job: Job, experiment: _Experiment, pile: _Pile, level: float, seed: int) -> Outputs:
+    statistic, model, n, drawn = experiment.statistic(), experiment.model, experiment.n, pile.drawn
+    cut_off = statistic.critical_value(n, level)
     # All draws are made at once, so that the axis stays put as more of them are revealed.
     *_, every = simulated(job, statistic, model, n, _MAX_DRAWS, seed)
     values = every[:drawn]
-    row = drawn - 1 if latest else int(np.argsort(values)[round(percentile / 100 * (drawn - 1))])
+    row = pile.shown_row(values)
     series = next(Simulation.checked(statistic, model, n, seed).samples(range(row, row + 1)))[0]
     rejected = int((values > cut_off).sum())
     outcome = "beyond the cut-off: **a false alarm**" if values[row] > cut_off else "not rejected"
     return {
         "values": values,
         "null": null_distribution(
-            f"The statistics of {drawn:,} series",
-            test,
+            f"The statistics of {drawn:,} series" if drawn > 1 else "The statistic of one series",
+            experiment.test,
             values,
             cut_off=cut_off,
             counts=True,
             span=span_around(every, 0, 2 * cut_off),
             observed=values[row],
         ),
-        "null_text": f"**{rejected:,} of {drawn:,}** true nulls rejected ({rejected / drawn:.1%}); "
-        f"a {100 * level:g}% test should reject about {level * drawn:.3g}. "
+        "null_text": f"True nulls rejected: **{rejected:,} of {drawn:,}** ({rejected / drawn:.1%}). "
+        f"A {100 * level:g}% test should reject one in {1 / level:g}. "
         "Click the plot to see the series behind a value.",
         "series_plot": series_plot(series, f"Series number {row + 1}"),
         "histogram": pit_histogram(series, title="Its histogram"),
@@ -119,6 +131,7 @@ class ByHandPage(Page):
         *("test", "theta", "n", "h0", "kernel", "d", "q", "level", "process", "seed"),
     )
     tasks = (_draws,)
+    leading, terms = "drawn", (KS,)
 
     def __init__(self, settings: Settings | None = None, **values: Any) -> None:
         super().__init__(settings, **values)
@@ -133,8 +146,8 @@ class ByHandPage(Page):
         needed = {
             "percentile": not self.latest,
             "theta": self.settings.process == SLIDER_PROCESS,
-            **dict.fromkeys(("h0", "kernel"), self.test == "Tₙ"),
-            **dict.fromkeys(("d", "q"), self.test == "N at Smod"),
+            **dict.fromkeys(("h0", "kernel"), self.test == T_N),
+            **dict.fromkeys(("d", "q"), self.test == SMOD),
         }
         return {name for name, is_needed in needed.items() if not is_needed}
 
@@ -155,7 +168,7 @@ class ByHandPage(Page):
 
     def python(self) -> str:
         s = self.settings
-        statistic = Scenario(s.process, s.theta, s.n, s.h0, s.kernel, s.d, s.q).statistic(self.test)
+        statistic = Setup(s.process, s.theta, s.n, s.h0, s.kernel, s.d, s.q).statistics()[self.test]
         return (
             f"import gofcore\n\nstatistic = gofcore.statistics.{statistic!r}\n"
             f"process = gofcore.processes.{chosen_process(s.process, s.theta)!r}\n"

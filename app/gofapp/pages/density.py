@@ -1,10 +1,12 @@
 """One series, its density estimates, and what the tests say of it."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 import param
 
+from gofapp.experiments.sweeps import Source
 from gofapp.parts.page import Page
 from gofapp.parts.settings import (
     SIMULATED,
@@ -16,10 +18,11 @@ from gofapp.parts.settings import (
     series_code,
 )
 from gofapp.parts.slots import Caution
+from gofapp.parts.wording import p_value
 from gofapp.plots import density as plots
 from gofapp.plots.series import autocorrelation_plot, series_plot
 from gofapp.work.jobs import Job, Outputs
-from gofapp.work.tasks import task
+from gofapp.work.tasks import Controls, task
 from gofcore._types import KernelName
 from gofcore.families.fitting import FAMILIES, fit
 from gofcore.inference.bickel_rosenblatt import bickel_rosenblatt_test
@@ -29,53 +32,45 @@ from gofcore.results.result import TestResult
 from gofcore.statistics import BickelRosenblatt, Neyman
 
 
-def _series(
-    series: str,
-    own_series: NamedSeries | None,
-    process: str,
-    theta: float,
-    n: int,
-    shape: str,
-    strength: float,
-    seed: int,
-) -> NamedSeries:
-    if series != SIMULATED:
-        return real_series(series, own_series)
-    u = chosen_process(process, theta).sample(n, rng=seed)
-    alternative = chosen_alternative(shape, strength)
-    return NamedSeries("A simulated series", u if alternative is None else alternative.ppf(u))
+@dataclass(frozen=True)
+class _Series(Source):
+    series: str
+    own_series: NamedSeries | None
+    family: str
+    shape: str
+    strength: float
+    seed: int
+
+    def chosen(self) -> NamedSeries:
+        if self.series != SIMULATED:
+            return real_series(self.series, self.own_series)
+        u = self.model.sample(self.n, rng=self.seed)
+        law = chosen_alternative(self.shape, self.strength)
+        return NamedSeries("A simulated series", u if law is None else law.ppf(u))
+
+
+@dataclass(frozen=True)
+class _Tuning(Controls):
+    d: int
+    h0: float
+    kernel: KernelName
 
 
 @task("series_plot", "correlations", "projection", "kernel_plot", "components", "order_text")
-def _estimates(
-    job: Job,
-    series: str,
-    own_series: NamedSeries | None,
-    family: str,
-    process: str,
-    theta: float,
-    n: int,
-    shape: str,
-    strength: float,
-    seed: int,
-    d: int,
-    k: int,
-    h0: float,
-    kernel: KernelName,
-) -> Outputs:
-    chosen = _series(series, own_series, process, theta, n, shape, strength, seed)
+def _estimates(job: Job, data: _Series, tuning: _Tuning, k: int) -> Outputs:
+    chosen, is_real = data.chosen(), data.series != SIMULATED
     x = chosen.values
-    pit = x if series == SIMULATED else fit(x, family).cdf(x)
-    alternative = chosen_alternative(shape, strength) if series == SIMULATED else None
+    pit = fit(x, data.family).cdf(x) if is_real else x
+    alternative = None if is_real else chosen_alternative(data.shape, data.strength)
     truth = None if alternative is None else alternative.pdf
-    found = Neyman(d, sigma2=1 / 12).evaluate(pit[None])
+    found = Neyman(tuning.d, sigma2=1 / 12).evaluate(pit[None])
     order = int(found.order[0])
     return {
         "series_plot": series_plot(x, chosen.name),
         "correlations": autocorrelation_plot(x),
         "projection": plots.pit_histogram(pit, [order, k], truth=truth),
         "kernel_plot": plots.kernel_estimate(
-            pit, BickelRosenblatt(h0).bandwidth(x.size), kernel, truth
+            pit, BickelRosenblatt(tuning.h0).bandwidth(x.size), tuning.kernel, truth
         ),
         "components": plots.schwarz_rule(found.components[0], x.size, order),
         "order_text": f"Smod selects **order {order}**, the solid curve. You chose order {k}.",
@@ -83,29 +78,13 @@ def _estimates(
 
 
 @task("verdicts", "verdict_text")
-def _tests(
-    job: Job,
-    series: str,
-    own_series: NamedSeries | None,
-    family: str,
-    process: str,
-    theta: float,
-    n: int,
-    shape: str,
-    strength: float,
-    seed: int,
-    d: int,
-    q: int,
-    h0: float,
-    kernel: KernelName,
-    level: float,
-) -> Outputs:
-    x = _series(series, own_series, process, theta, n, shape, strength, seed).values
-    null = None if series == SIMULATED else fit(x, family)
+def _tests(job: Job, data: _Series, tuning: _Tuning, q: int, level: float) -> Outputs:
+    x = data.chosen().values
+    null = None if data.series == SIMULATED else fit(x, data.family)
     pit = x if null is None else null.cdf(x)
-    run: dict[str, Any] = {"rng": seed, "progress": job.progress}
-    neyman: dict[str, Any] = {"d": d, "q": q}
-    smoothing: dict[str, Any] = {"h0": h0, "kernel": kernel}
+    run: dict[str, Any] = {"rng": data.seed, "progress": job.progress}
+    neyman: dict[str, Any] = {"d": tuning.d, "q": q}
+    smoothing: dict[str, Any] = {"h0": tuning.h0, "kernel": tuning.kernel}
     marginal = marginal_test(x, null, **run)
     rows = [
         _row(
@@ -132,7 +111,7 @@ def _row(calibrated: TestResult, published: TestResult | None) -> dict[str, str]
     return {
         "test": calibrated.test,
         "statistic": f"{calibrated.statistic:.4g}",
-        "p as published": "" if published is None else f"{published.pvalue:.2g}",
+        "p as published": "" if published is None else p_value(published.pvalue),
         "p by bootstrap": f"{calibrated.pvalue:.3f}",
     }
 
@@ -181,6 +160,7 @@ class DensityPage(Page):
         *("level", "process", "seed"),
     )
     tasks = (_estimates, _tests)
+    leading = "theta"
 
     def hidden(self) -> set[str]:
         if self.settings.series != SIMULATED:

@@ -1,19 +1,20 @@
 """Heavy-tailed families fitted to a series, and the extended Neyman test that judges them."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import param
 
-from gofapp.experiments.heavy_tails import SIMULATED_PLOTS, chosen_space, size_and_power
+from gofapp.experiments.heavy_tails import SIMULATED_PLOTS, ChosenBasis, size_and_power
 from gofapp.parts.page import Page
 from gofapp.parts.settings import SIMULATED, NamedSeries, real_series, series_code
 from gofapp.parts.slots import Caution, html_pane
+from gofapp.parts.wording import p_value
 from gofapp.plots import heavy_tails as plots
 from gofapp.work.jobs import Job, Outputs
-from gofapp.work.tasks import task
-from gofcore._types import PerturbationBasis
+from gofapp.work.tasks import Controls, task
 from gofcore.families.fitting import fit
 from gofcore.inference.extended_neyman import extended_neyman_table, extended_neyman_test
 from gofcore.inference.ranking import rank_families
@@ -28,30 +29,29 @@ _LONGEST = 20_000
 _BOOTSTRAP = 499
 
 
-def _chosen(
-    series: str, own: NamedSeries | None, rival: str, length: int, seed: int
-) -> NamedSeries:
-    if series == SIMULATED:
-        values = simulated_law(rival).ppf(np.random.default_rng(seed).random(length))
-        return NamedSeries(f"independent draws from the {plots.FAMILY_NAMES[rival]} law", values)
-    whole = real_series(series, own)
-    if whole.values.size <= _LONGEST:
-        return whole
-    return NamedSeries(f"{whole.name}, the last {_LONGEST:,} only", whole.values[-_LONGEST:])
+@dataclass(frozen=True)
+class _Series(Controls):
+    series: str
+    own_series: NamedSeries | None
+    rival: str
+    n: int
+    seed: int
+
+    def chosen(self) -> NamedSeries:
+        if self.series == SIMULATED:
+            values = simulated_law(self.rival).ppf(np.random.default_rng(self.seed).random(self.n))
+            law = plots.FAMILY_NAMES[self.rival]
+            return NamedSeries(f"independent draws from the {law} law", values)
+        whole = real_series(self.series, self.own_series)
+        if whole.values.size <= _LONGEST:
+            return whole
+        return NamedSeries(f"{whole.name}, the last {_LONGEST:,} only", whole.values[-_LONGEST:])
 
 
 @task("densities", "densities_text", "quantiles", "quantiles_text")
-def _fits(
-    job: Job,
-    series: str,
-    own_series: NamedSeries | None,
-    family: str,
-    rival: str,
-    length: int,
-    seed: int,
-) -> Outputs:
-    data, fits = _chosen(series, own_series, rival, length, seed), {}
-    for name in dict.fromkeys((family, rival, "normal")):
+def _fits(job: Job, source: _Series, family: str) -> Outputs:
+    data, fits = source.chosen(), {}
+    for name in dict.fromkeys((family, source.rival, "normal")):
         fits[plots.FAMILY_NAMES[name]] = fit(data.values, name)
         job.check()
     estimates = ", ".join(
@@ -70,30 +70,19 @@ def _fits(
 
 
 @task("pvalues", "pvalues_text", "cautions", "basis_functions", "basis_functions_text", "table")
-def _tests(
-    job: Job,
-    series: str,
-    own_series: NamedSeries | None,
-    family: str,
-    rival: str,
-    length: int,
-    seed: int,
-    basis: PerturbationBasis,
-    m: int,
-    level: float,
-) -> Outputs:
-    x, space = _chosen(series, own_series, rival, length, seed).values, chosen_space(basis, m)
+def _tests(job: Job, source: _Series, family: str, chosen: ChosenBasis, level: float) -> Outputs:
+    x, space, basis = source.chosen().values, chosen.space, chosen.basis
     table = extended_neyman_table(x, family, m=MAX_M)
     job.check()
     result = extended_neyman_test(x, family, m=space.m, basis=basis)
     statistic, pvalue = result.statistic, result.pvalue
-    raised = f" This spline needs m of at least {space.m}." if space.m > m else ""
+    raised = f" This spline needs m of at least {space.m}." if space.m > chosen.m else ""
     return {
         "pvalues": plots.pvalues_by_order(
             plots.FAMILY_NAMES[family], pd.DataFrame(table["pvalue"]), level
         ),
         "pvalues_text": f"With the {plots.BASIS_NAMES[basis]} basis and m = {space.m}, LM = "
-        f"{statistic:.2f} and p = {pvalue:.3g}: the {plots.FAMILY_NAMES[family]} null is "
+        f"{statistic:.2f} and p is {p_value(pvalue)}: the {plots.FAMILY_NAMES[family]} null is "
         f"**{'rejected' if pvalue <= level else 'not rejected'}**. Choose m before you look.",
         "cautions": [Caution(caution) for caution in result.cautions],
         "basis_functions": plots.basis_functions(space),
@@ -104,19 +93,14 @@ def _tests(
 
 
 @task("ranking", "ranking_text")
-def _ranking(
-    job: Job,
-    series: str,
-    own_series: NamedSeries | None,
-    rival: str,
-    length: int,
-    seed: int,
-    basis: PerturbationBasis,
-    m: int,
-) -> Outputs:
-    x, m = _chosen(series, own_series, rival, length, seed).values, chosen_space(basis, m).m
+def _ranking(job: Job, source: _Series, chosen: ChosenBasis) -> Outputs:
     ranks = rank_families(
-        x, m=m, basis=basis, replications=_BOOTSTRAP, rng=seed, progress=job.progress
+        source.chosen().values,
+        m=chosen.space.m,
+        basis=chosen.basis,
+        replications=_BOOTSTRAP,
+        rng=source.seed,
+        progress=job.progress,
     )
     columns = {
         "Log-likelihood": ("loglik", ",.1f"),
@@ -200,19 +184,21 @@ class HeavyTailsPage(Page):
         label="Basis functions m",
         doc="More functions see finer departures, and dilute the power against coarse ones.",
     )
-    length = param.Selector(
+    n = param.Selector(
         default=316,
         objects=[32, 100, 316, 1000, 3162, 10_000],
-        label="Simulated length n",
+        label="Series length n",
         doc="The number of values in each simulated series. These are the paper's six.",
     )
-    samples = param.Selector(
+    replications = param.Selector(
         default=500,
         objects=[100, 200, 500, 1000, 2000],
         label="Replications",
         doc="How many samples the size and the power each rest on. Every one is fitted afresh.",
     )
-    controls = ("series", "family", "rival", "basis", "m", "level", "length", "samples", "seed")
+    controls = ("series", "family", "rival", "basis", "m", "level", "n", "replications", "seed")
+    former_names = {"length": "n", "samples": "replications"}
+    leading, terms = "n", ("LM", "GED", "AIC", "marginal_test")
     tasks = (_fits, _tests, _ranking, size_and_power)
 
     def layout(self) -> list[Any]:
@@ -230,9 +216,9 @@ class HeavyTailsPage(Page):
         ]
 
     def python(self) -> str:
-        s, m = self.settings, chosen_space(self.basis, self.m).m
+        s, m = self.settings, ChosenBasis(self.basis, self.m).space.m
         held = ", ".join(f'"{k}": {v:.10g}' for k, v in SIMULATED_PARAMETERS[self.rival].items())
-        draws = f"rival.ppf(np.random.default_rng({s.seed}).random({self.length}))"
+        draws = f"rival.ppf(np.random.default_rng({s.seed}).random({self.n}))"
         x = draws if s.series == SIMULATED else f"np.asarray({series_code(s.series)})[-{_LONGEST}:]"
         choice = f'm={m}, basis="{self.basis}"'
         return (
@@ -245,7 +231,7 @@ class HeavyTailsPage(Page):
             "for corrected in (True, False):\n"
             f'    test = gofcore.statistics.ExtendedNeyman("{self.family}", {choice}, '
             "corrected=corrected)\n"
-            f"    values = gofcore.simulate(test, gofcore.processes.AR1(0), {self.length}, "
-            f"alternative=rival, replications={self.samples}, rng={s.seed})\n"
-            f"    print(np.mean(values > test.critical_value({self.length}, {s.level})))  # power"
+            f"    values = gofcore.simulate(test, gofcore.processes.AR1(0), {self.n}, "
+            f"alternative=rival, replications={self.replications}, rng={s.seed})\n"
+            f"    print(np.mean(values > test.critical_value({self.n}, {s.level})))  # power"
         )

@@ -1,5 +1,6 @@
 """The martingale and linearity tests: what they see in one series, and how often they see it."""
 
+from dataclasses import dataclass
 from functools import partial
 from typing import Any, Literal
 
@@ -13,7 +14,7 @@ from gofapp.parts.settings import SIMULATED, NamedSeries, real_series, series_co
 from gofapp.plots import nonlinearity as plots
 from gofapp.work.jobs import Job, Outputs
 from gofapp.work.streams import simulated, together
-from gofapp.work.tasks import task
+from gofapp.work.tasks import Controls, task
 from gofcore._types import Floats
 from gofcore.papers.hsu2014 import LINEARITY_ALTERNATIVES, MARTINGALE_ALTERNATIVES, SIZE_PROCESSES
 from gofcore.processes import AR1, Process
@@ -54,36 +55,49 @@ _VALUES = 150_000  # Simulated for each process, as far as the bounds on replica
 _REPLICATIONS = (200, 500)
 
 
-def _options(hypothesis: str, weight: str, published: bool) -> dict[str, Any]:
-    options: dict[str, Any] = {"weight": weight, "transform": "logistic" if published else "ecdf"}
-    if published and hypothesis == "linearity":
-        options.update(intercept=False, projected=False)
-    return options
+@dataclass(frozen=True)
+class _Series(Controls):
+    series: str
+    own_series: NamedSeries | None
+    process: str
+    n: int
+    seed: int
+
+    def values(self) -> Floats:
+        if self.series != SIMULATED:
+            return real_series(self.series, self.own_series).values
+        return _PROCESSES[self.process].sample(self.n, uniform=False, rng=self.seed)
+
+
+@dataclass(frozen=True)
+class _Null(Controls):
+    hypothesis: str
+    weight: str
+    published: bool
+
+    @property
+    def is_linear(self) -> bool:
+        return self.hypothesis == "linearity"
+
+    def options(self) -> dict[str, Any]:
+        options = {"weight": self.weight, "transform": "logistic" if self.published else "ecdf"}
+        plain_line = {"intercept": False, "projected": False}
+        return {**options, **(plain_line if self.published and self.is_linear else {})}
+
+
+@dataclass(frozen=True)
+class _Order(Controls):
+    rule: Literal["fixed", "select", "adaptive"]
+    m: int
+
+    def option(self) -> int | Literal["select", "adaptive"]:
+        return self.m if self.rule == "fixed" else self.rule
 
 
 @task("lags", "process", "components", "sums", "verdict", "result")
-def _test(
-    job: Job,
-    series: str,
-    own_series: NamedSeries | None,
-    model: str,
-    length: int,
-    seed: int,
-    hypothesis: str,
-    rule: Literal["fixed", "select", "adaptive"],
-    m: int,
-    weight: str,
-    published: bool,
-    level: float,
-) -> Outputs:
-    if series == SIMULATED:
-        values = _PROCESSES[model].sample(length, uniform=False, rng=seed)
-    else:
-        values = real_series(series, own_series).values
-    test = gofcore.linearity_test if hypothesis == "linearity" else gofcore.martingale_test
-    result = test(
-        values, m=m if rule == "fixed" else rule, **_options(hypothesis, weight, published)
-    )
+def _test(job: Job, data: _Series, null: _Null, order: _Order, level: float) -> Outputs:
+    test = gofcore.linearity_test if null.is_linear else gofcore.martingale_test
+    result = test(data.values(), m=order.option(), **null.options())
     return {
         "lags": plots.lag_plot(result),
         "process": plots.marked_process(result),
@@ -95,14 +109,11 @@ def _test(
 
 
 @task("power", "power_text", "rates")
-def _power(
-    job: Job, length: int, seed: int, hypothesis: str, weight: str, published: bool, level: float
-) -> Outputs:
-    kind = Linearity if hypothesis == "linearity" else Martingale
-    smooth = kind(replications=_DRAWS, **_options(hypothesis, weight, published))
+def _power(job: Job, n: int, seed: int, null: _Null, level: float) -> Outputs:
+    smooth = (Linearity if null.is_linear else Martingale)(replications=_DRAWS, **null.options())
     battery = Battery(smooth, (1, "select", "adaptive"), level)
-    replications = int(np.clip(_VALUES // length, *_REPLICATIONS))
-    true_on = "IID, GARCH, SV and AR(1)" if hypothesis == "linearity" else "IID, GARCH and SV"
+    replications = int(np.clip(_VALUES // n, *_REPLICATIONS))
+    true_on = "IID, GARCH, SV and AR(1)" if null.is_linear else "IID, GARCH and SV"
 
     def outputs(rejections: dict[str, Floats]) -> Outputs:
         means = np.array([rejected.mean(axis=0) for rejected in rejections.values()])
@@ -112,13 +123,13 @@ def _power(
         text = (
             f"The null is true for **{true_on}**, so there a test should stop at the dashed line; "
             f"elsewhere higher is better. Each mark rests on {count:,} series of length "
-            f"{length:,}, so its error is at most {50 / count**0.5:.1f} points."
+            f"{n:,}, so its error is at most {50 / count**0.5:.1f} points."
         )
         figure = plots.power_by_process(list(rejections), rates, level)
         return {"power": figure, "power_text": text, "rates": rates}
 
     streams = {
-        name: simulated(job, battery, process, length, replications, seed, step=_step(length))
+        name: simulated(job, battery, process, n, replications, seed, step=_step(n))
         for name, process in _PROCESSES.items()
     }
     for rejections in together(streams):
@@ -126,9 +137,9 @@ def _power(
     return outputs(rejections)
 
 
-def _step(length: int) -> int:
+def _step(n: int) -> int:
     """Few enough series at a time that the first picture comes soon."""
-    return min(125, 30_000 // length)
+    return min(125, 30_000 // n)
 
 
 class NonlinearityPage(Page):
@@ -136,7 +147,7 @@ class NonlinearityPage(Page):
 
     Examples
     --------
-    >>> NonlinearityPage(model="SGN").state["hypothesis"]
+    >>> NonlinearityPage(process="SGN").state["hypothesis"]
     'linearity'
     """
 
@@ -168,7 +179,7 @@ class NonlinearityPage(Page):
         ),
     )
 
-    model = param.Selector(
+    process = param.Selector(
         default="TAR-2",
         objects={f"{name}: {text}": name for name, text in _DESCRIPTIONS.items()},
         label="Process",
@@ -198,20 +209,22 @@ class NonlinearityPage(Page):
         doc="Use the logistic function of the raw lag, and a line through the origin that is taken "
         "as known, in place of ranks and the corrected variance.",
     )
-    length = param.Selector(
+    n = param.Selector(
         default=300,
         objects=[50, 100, 200, 300, 500, 1000, 2000],
-        label="Simulated length n",
+        label="Series length n",
         doc="The number of values in each simulated series.",
     )
     controls = (
-        *("series", "model", "hypothesis", "rule", "m", "weight", "published"),
-        *("length", "level", "seed"),
+        *("series", "process", "hypothesis", "rule", "m", "weight", "published"),
+        *("n", "level", "seed"),
     )
+    former_names = {"length": "n", "model": "process"}
+    leading, terms = "n", ("KS",)
     tasks = (_test, _power)
 
     def hidden(self) -> set[str]:
-        real = set() if self.settings.series == SIMULATED else {"model"}
+        real = set() if self.settings.series == SIMULATED else {"process"}
         return real | (set() if self.rule == "fixed" else {"m"})
 
     def layout(self) -> list[Any]:
@@ -224,10 +237,10 @@ class NonlinearityPage(Page):
 
     def python(self) -> str:
         s = self.settings
-        process = f"gofcore.processes.{_PROCESSES[self.model]!r}"
-        drawn = f"{process}.sample({self.length}, uniform=False, rng={s.seed})"
-        order = self.m if self.rule == "fixed" else self.rule
-        options = {"m": order, **_options(self.hypothesis, self.weight, self.published)}
+        process = f"gofcore.processes.{_PROCESSES[self.process]!r}"
+        drawn = f"{process}.sample({self.n}, uniform=False, rng={s.seed})"
+        null = _Null(self.hypothesis, self.weight, self.published)
+        options = {"m": _Order(self.rule, self.m).option(), **null.options()}
         arguments = ", ".join(f"{name}={value!r}" for name, value in options.items())
         return (
             f"import gofcore\n\ny = {drawn if s.series == SIMULATED else series_code(s.series)}\n"

@@ -1,6 +1,6 @@
 """The opening page: the null distributions of T_n and N against their limits."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -8,21 +8,25 @@ import numpy as np
 import param
 from scipy import stats
 
+from gofapp.experiments.sweeps import MARGINAL, MonteCarlo, Source, marginal_rates
 from gofapp.parts.page import Page
 from gofapp.parts.settings import SLIDER_PROCESS, Settings, chosen_process, true_sigma2
-from gofapp.parts.wording import percent, real_size
+from gofapp.parts.wording import percent, percent_of, real_size
 from gofapp.plots import null as plots
+from gofapp.plots.series import series_plot
 from gofapp.work.jobs import Job, Outputs
 from gofapp.work.streams import simulated
-from gofapp.work.tasks import task
+from gofapp.work.tasks import Controls, task
 from gofcore._types import Floats, KernelName
 from gofcore.processes import ARMA, Process
-from gofcore.simulation.rates import share, upper_quantile
+from gofcore.simulation.engine import Simulation
+from gofcore.simulation.rates import Estimate, share, upper_quantile
 from gofcore.statistics import BickelRosenblatt, Neyman
 from gofcore.statistics.neyman import NeymanParts
 
 _PARTS = NeymanParts(orders=Settings.param.d.bounds[1], lags=Settings.param.q.bounds[1])
-_RULES = {"Smod": "smod", "Smod2": "smod2", "fixed k = d(n)": "fixed"}
+_RULES = {"smod": "Smod", "smod2": "Smod2", "fixed": "fixed k = d(n)"}
+_STRIP_VALUES = 300
 _MUNK = {"process": SLIDER_PROCESS, "n": 50, "d": 10, "q": 3, "true_variance": True}
 _VALEINIS = {"process": SLIDER_PROCESS, "n": 500, "h0": 0.05, "kernel": "uniform"}
 _PRESETS: dict[str, dict[str, Any]] = {
@@ -36,70 +40,61 @@ _PRESETS: dict[str, dict[str, Any]] = {
 }
 
 
+@dataclass(frozen=True)
+class _NeymanChoices(Controls):
+    d: int
+    q: int
+    true_variance: bool
+    rule: str
+
+
+def _size_sentence(values: Floats, cut_off: float, critical: float, level: float) -> str:
+    return (
+        f"{real_size(share(values > cut_off), level)} Its cut-off is {cut_off:.2f}; the "
+        f"simulated critical value is {critical:.2f} ({values.size:,} series)."
+    )
+
+
 @task("t_n", "t_n_text", "t_n_values")
 def _bickel_rosenblatt(
-    job: Job,
-    process: str,
-    theta: float,
-    n: int,
-    replications: int,
-    seed: int,
-    h0: float,
-    kernel: KernelName,
-    level: float,
+    job: Job, source: Source, run: MonteCarlo, h0: float, kernel: KernelName
 ) -> Outputs:
-    statistic = BickelRosenblatt(h0, kernel=kernel)
+    statistic, n, level = BickelRosenblatt(h0, kernel=kernel), source.n, run.level
     centre, sd, cut_off = statistic.centre(n), statistic.sd, statistic.critical_value(n, level)
 
     def outputs(values: Floats) -> Outputs:
-        critical = upper_quantile(values, level)
+        critical = upper_quantile(values, level).value
         figure = plots.null_distribution(
             "Bickel-Rosenblatt Tₙ when the null is true",
             "Tₙ",
             values,
             span=plots.span_around(values, max(centre - 4 * sd, 0), centre + 5 * sd),
             cut_off=cut_off,
-            simulated_cut_off=critical.value,
+            simulated_cut_off=critical,
             limits={"normal limit": partial(stats.norm.pdf, loc=centre, scale=sd)},
         )
-        text = (
-            f"{real_size(share(values > cut_off), level)} Its cut-off is {cut_off:.2f}; the "
-            f"simulated critical value is {critical.value:.2f} ({values.size:,} series)."
-        )
+        text = _size_sentence(values, cut_off, critical, level)
         return {"t_n": figure, "t_n_text": text, "t_n_values": values}
 
-    for values in simulated(job, statistic, chosen_process(process, theta), n, replications, seed):
+    for values in simulated(job, statistic, source.model, n, run.replications, run.seed):
         job.show(partial(outputs, values))
     return outputs(values)
 
 
 @task("neyman", "neyman_text", "neyman_values", "orders", "orders_text", "sigma2", "sigma2_text")
-def _neyman(
-    job: Job,
-    process: str,
-    theta: float,
-    n: int,
-    replications: int,
-    seed: int,
-    d: int,
-    q: int,
-    true_variance: bool,
-    rule: str,
-    level: float,
-) -> Outputs:
-    model = chosen_process(process, theta)
-    sigma2 = true_sigma2(model)
-    smod = Neyman(d, q, sigma2=sigma2 if true_variance else None)
+def _neyman(job: Job, source: Source, run: MonteCarlo, choices: _NeymanChoices) -> Outputs:
+    n, level, d, rule = source.n, run.level, choices.d, choices.rule
+    sigma2 = true_sigma2(source.model)
+    smod = Neyman(d, choices.q, sigma2=sigma2 if choices.true_variance else None)
     tests = {"smod": smod, "smod2": replace(smod, rule="smod2"), "fixed": replace(smod, k=d)}
-    limits = _limits(tests[rule], model)
+    limits, cut_off = _limits(tests[rule], source.model), tests[rule].critical_value(n, level)
 
     def outputs(parts: Floats) -> Outputs:
-        found = {key: _PARTS.evaluate(test, parts, n) for key, test in tests.items()}
-        values, cut_off = found[rule].statistic, tests[rule].critical_value(n, level)
+        found = {key: _PARTS.evaluate(tests[key], parts, n) for key in {"smod", "smod2", rule}}
+        values = found[rule].statistic
         critical = upper_quantile(values, level).value
-        name = next(label for label, key in _RULES.items() if key == rule)
         figure = plots.null_distribution(
-            f"Neyman N at {name} when the null is true",
+            f"Neyman N at {_RULES[rule]} when the null is true",
             "N",
             values,
             span=plots.span_around(values, 0, 2.5 * cut_off),
@@ -107,27 +102,59 @@ def _neyman(
             simulated_cut_off=critical,
             limits=limits,
         )
-        text = (
-            f"{real_size(share(values > cut_off), level)} Its cut-off is {cut_off:.2f}; the "
-            f"simulated critical value is {critical:.2f} ({values.size:,} series)."
-        )
-        estimated = _PARTS.evaluate(Neyman(1, q), parts, n)
+        estimated = _PARTS.evaluate(Neyman(1, choices.q), parts, n)
         orders = found["smod"].order, found["smod2"].order
+        first, first2 = (share(chosen == 1) for chosen in orders)
         return {
-            **{"neyman": figure, "neyman_text": text, "neyman_values": values},
+            "neyman": figure,
+            "neyman_text": _size_sentence(values, cut_off, critical, level),
+            "neyman_values": values,
             "orders": plots.order_counts(*orders, d),
             "orders_text": f"The χ²(1) limit needs order 1. Smod chooses it in "
-            f"**{np.mean(orders[0] == 1):.1%}** of series, Smod2 in "
-            f"**{np.mean(orders[1] == 1):.1%}**.",
+            f"{percent_of(first, 'series')}, Smod2 in **{percent(first2)}**.",
             "sigma2": plots.variance_estimates(12 * estimated.sigma2, 12 * sigma2),
-            "sigma2_text": f"With q = {q} the estimate is not positive in "
-            f"**{percent(share(~estimated.positive))}** of series"
-            + (". N uses the true value." if true_variance else ", which N then never rejects."),
+            "sigma2_text": _variance_sentence(share(~estimated.positive), choices),
         }
 
-    for parts in simulated(job, _PARTS, model, n, replications, seed):
+    for parts in simulated(job, _PARTS, source.model, n, run.replications, run.seed):
         job.show(partial(outputs, parts))
     return outputs(parts)
+
+
+def _variance_sentence(failed: Estimate, choices: _NeymanChoices) -> str:
+    use = " N uses the true value." if choices.true_variance else ""
+    if not failed.value:
+        return f"With q = {choices.q} the estimate is positive in **all** these series.{use}"
+    use = use or " N cannot reject those."
+    found = percent_of(failed, "series")
+    return f"With q = {choices.q} the estimate is not positive in {found}.{use}"
+
+
+@task("strip")
+def _strip(job: Job, source: Source, seed: int) -> Outputs:
+    simulation = Simulation.checked(_PARTS, source.model, source.n, seed)
+    values = next(simulation.samples(range(1)))[0, :_STRIP_VALUES]
+    part = "One" if values.size == source.n else "The start of one"
+    figure = series_plot(values, f"{part} of the simulated series")
+    return {"strip": replace(figure, x_label="", y_range=(0, 1))}
+
+
+@task("marginal_text", "marginal_size", spare_time=True)
+def _marginal(job: Job, source: Source, run: MonteCarlo) -> Outputs:
+    def outputs(size: Estimate | None) -> Outputs:
+        method = (
+            f"**The remedy:** {MARGINAL} fits each series' dependence, and simulates its cut-off."
+        )
+        if size is None:
+            return {"marginal_text": [method, "Its size is being simulated…"]}
+        text = f"{real_size(size, run.level, 'It')} That is from {size.replications:,} series."
+        return {"marginal_text": [method, text], "marginal_size": size}
+
+    job.show(partial(outputs, None))
+    job.give_way()
+    for (size,) in marginal_rates(job, [(source, None)], run):
+        job.show(partial(outputs, size))
+    return outputs(size)
 
 
 def _limits(test: Neyman, process: Process) -> dict[str, Any]:
@@ -149,8 +176,8 @@ class NullPage(Page):
     slug, title = "null", "Null distributions"
     question = "How often does a test reject a true null when the values depend on each other?"
     introduction = (
-        "Every simulated series is uniform, so each rejection is a false alarm. "
-        "Move the AR coefficient and watch the orange bars."
+        "Tₙ and N measure how far a series is from uniform. These series are uniform, so each "
+        "rejection is a false alarm. Move the AR coefficient and watch the striped bars."
     )
     formulas = (
         r"$T_n = n\sqrt{h}\int (\hat f_n - K_h * f)^2$ with $h = h_0 n^{-1/4}$, and "
@@ -181,13 +208,14 @@ class NullPage(Page):
         objects=list(_PRESETS), label="Preset", doc="Set the sliders to a model from the papers."
     )
     rule = param.Selector(
-        objects=_RULES, label="Order of N", doc="How many components the Neyman statistic sums."
+        objects={label: key for key, label in _RULES.items()}, label="Order of N", doc="How many components the Neyman statistic sums."
     )
     controls = (
         *("theta", "h0", "d", "q", "true_variance", "rule", "kernel"),
         *("n", "replications", "level", "process", "seed"),
     )
-    tasks = (_bickel_rosenblatt, _neyman)
+    tasks = (_bickel_rosenblatt, _neyman, _strip, _marginal)
+    leading, terms = "theta", (MARGINAL,)
 
     def __init__(self, settings: Settings | None = None, **values: Any) -> None:
         super().__init__(settings, **values)
@@ -202,8 +230,13 @@ class NullPage(Page):
         return set() if self.settings.process == SLIDER_PROCESS else {"theta"}
 
     def layout(self) -> list[Any]:
-        names = ("t_n", "neyman", "orders", "sigma2")
-        return [self.grid(*(self.card(name, f"{name}_text", height=290) for name in names))]
+        def cards(*names: str) -> list[Any]:
+            return [self.card(name, f"{name}_text", height=255) for name in names]
+
+        remedy = self.text("marginal_text", 70)
+        remedy.align = "center"
+        middle = self.chart("strip", 115), remedy
+        return [self.grid(*cards("t_n", "neyman"), *middle, *cards("orders", "sigma2"))]
 
     def python(self) -> str:
         s = self.settings

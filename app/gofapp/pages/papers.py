@@ -12,8 +12,10 @@ from gofapp.plots.papers import agreement
 from gofapp.work.jobs import Job, Outputs
 from gofapp.work.tasks import task
 from gofcore.papers.catalogue import PAPERS, compared, first_seed, recomputing
+from gofcore.papers.labels import key_to
 from gofcore.papers.table import Cell, Paper
 
+_MOST_COLUMNS = 12
 _PANELS = ("panel_1", "panel_2", "panel_3", "panel_4")
 _SIGNS = {"agrees": "✓", "differs": "✗", "erratum": "E", "unexplained": "?", "other data": ""}
 _MEANINGS = {
@@ -33,7 +35,7 @@ _ITEMS = {
 }
 
 
-@task("about", "summary", "agreement", "table", "reasons", "cells", *_PANELS)
+@task("about", "summary", "agreement", "table", "key", "reasons", "cells", *_PANELS)
 def _recompute(job: Job, item: str, quick: bool, seed: int) -> Outputs:
     key, kind, digits = item.split("-")
     paper, number = PAPERS[key], int(digits)
@@ -65,6 +67,7 @@ def _outputs(paper: Paper, number: int, cells: pd.DataFrame) -> Outputs:
     found = [
         f"**{counts[status]}** {text}" for status, text in _MEANINGS.items() if status in counts
     ]
+    key = key_to(paper.key, [*cells["row"], *cells["column"]])
     known = cells[(cells["reason"] != "") & (cells["status"] != "agrees")]
     return {
         "cells": cells,
@@ -74,6 +77,7 @@ def _outputs(paper: Paper, number: int, cells: pd.DataFrame) -> Outputs:
         else None,
         "agreement": agreement(cells) if cells["tolerance"].notna().any() else None,
         "table": _as_printed(cells) if found else None,
+        "key": " ".join(f"**{label}:** {meaning}." for label, meaning in key.items()),
         "reasons": [
             *(
                 f"**For {len(group)} of the cells:** {reason}"
@@ -85,12 +89,20 @@ def _outputs(paper: Paper, number: int, cells: pd.DataFrame) -> Outputs:
 
 
 def _as_printed(cells: pd.DataFrame) -> pd.DataFrame:
+    """A cell may break after its printed figure, and a very wide table is turned on its side."""
+    down, across = "row", "column"
+    if cells["column"].nunique() > _MOST_COLUMNS:
+        down, across = across, down
     rows: dict[str, dict[str, str]] = {}
     for cell in cells.to_dict("records"):
-        text = f"{cell['printed']:g} → {cell['recomputed']:.4g} {_SIGNS[cell['status']]}"
-        rows.setdefault(cell["row"], {"": cell["row"].replace(" ", "\xa0")})
-        rows[cell["row"]][cell["column"]] = text.replace(" ", "\xa0")
+        recomputed = f"{cell['recomputed']:.4g}\xa0{_SIGNS[cell['status']]}"
+        row = rows.setdefault(cell[down], {"Row": _unbroken(cell[down])})
+        row[_unbroken(cell[across])] = f"{cell['printed']:g}\xa0→ {recomputed}"
     return pd.DataFrame(list(rows.values()))
+
+
+def _unbroken(label: str) -> str:
+    return label.replace(" = ", "\xa0=\xa0")
 
 
 class PapersPage(Page):
@@ -118,6 +130,7 @@ class PapersPage(Page):
     )
     controls = ("item", "quick", "seed")
     tasks = (_recompute,)
+    terms = ("Tₙ", "N", "Smod")
 
     def hidden(self) -> set[str]:
         return {"quick"} if "figure" in self.item else set()
@@ -130,7 +143,7 @@ class PapersPage(Page):
             panels,
             self.text("summary"),
             chart,
-            *map(self.text, ("table", "reasons")),
+            *map(self.text, ("key", "table", "reasons")),
         ]
 
     def python(self) -> str:

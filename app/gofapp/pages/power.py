@@ -1,26 +1,29 @@
 """Power along one setting, and size along the AR coefficient."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 import param
 
 from gofapp.experiments.sweeps import (
+    BOOTSTRAP_DRAWS,
     MARGINAL,
-    TESTS,
+    QUICK_TESTS,
     Curves,
-    PartialCurves,
+    MonteCarlo,
     Scenario,
-    rejection_rates,
+    Setup,
+    marginal_rates,
+    quick_rates,
 )
 from gofapp.parts.page import Page
-from gofapp.parts.settings import SLIDER_PROCESS, chosen_alternative, chosen_process
-from gofapp.plots.rates import rejection_curves
+from gofapp.parts.settings import SLIDER_PROCESS, chosen_alternative
+from gofapp.plots.rates import rejection_curves, with_named_lines
 from gofapp.work.jobs import Job, Outputs
-from gofapp.work.tasks import task
-from gofcore._types import KernelName
+from gofapp.work.streams import together
+from gofapp.work.tasks import Controls, task
 
 _THETAS = (-0.9, -0.6, -0.3, 0.0, 0.3, 0.6, 0.75, 0.9)
 _SWEEPS: dict[str, tuple[str, Sequence[float]]] = {
@@ -32,18 +35,30 @@ _SWEEPS: dict[str, tuple[str, Sequence[float]]] = {
 }
 
 
+@dataclass(frozen=True)
+class _PowerPlot(Controls):
+    sweep: str
+    size_corrected: bool
+    picked: str
+
+
 def _refine(
-    job: Job, scenarios: Sequence[Scenario], outputs: Callable[[Curves], Outputs], **options: Any
+    job: Job,
+    scenarios: Sequence[Scenario],
+    run: MonteCarlo,
+    outputs: Callable[[Curves], Outputs],
+    size_corrected: bool = False,
 ) -> Outputs:
     """A sketch of the quick tests comes first, as one bootstrap costs hundreds of them."""
 
-    def picture(latest: PartialCurves) -> Outputs:
-        return outputs({MARGINAL: [], **latest.rates()})
+    def picture(latest: dict[str, Any]) -> Outputs:
+        return outputs({MARGINAL: latest.get("marginal", []), **latest["quick"]()})
 
-    curves = {test: (test, scenarios) for test in TESTS}
-    quick = {test: curve for test, curve in curves.items() if test != MARGINAL}
-    job.show(partial(picture, next(rejection_rates(job, quick, **options))))
-    for latest in rejection_rates(job, curves, **options):
+    quick = partial(quick_rates, job, scenarios, run, size_corrected=size_corrected)
+    job.show(partial(picture, {"quick": next(quick())}))
+    marginal = marginal_rates(job, [(at, at.alternative) for at in scenarios], run)
+    streams: dict[str, Iterator[Any]] = {"marginal": marginal, "quick": quick()}
+    for latest in together(streams):
         job.show(partial(picture, latest))
     return picture(latest)
 
@@ -51,7 +66,8 @@ def _refine(
 def _at_setting(rates: Curves, verb: str) -> str:
     """The last scenario is the sliders' own; the ones before it make the curve."""
     found = [f"{test}\xa0**{100 * curve[-1].value:.0f}**" for test, curve in rates.items() if curve]
-    return f"Of 100 {verb} at your settings, the tests reject: {', '.join(found)}."
+    count = f" {MARGINAL} rests on {rates[MARGINAL][-1].replications} series." if rates[MARGINAL] else ""
+    return f"Of 100 {verb} at your settings, the tests reject: {', '.join(found)}.{count}"
 
 
 def _without_last(rates: Curves) -> Curves:
@@ -59,21 +75,8 @@ def _without_last(rates: Curves) -> Curves:
 
 
 @task("size", "size_text", "sizes")
-def _size(
-    job: Job,
-    process: str,
-    theta: float,
-    n: int,
-    h0: float,
-    kernel: KernelName,
-    d: int,
-    q: int,
-    true_variance: bool,
-    replications: int,
-    seed: int,
-    level: float,
-) -> Outputs:
-    here = Scenario(process, theta, n, h0, kernel, d, q, true_variance)
+def _size(job: Job, setup: Setup, run: MonteCarlo, picked: str) -> Outputs:
+    here = Scenario(**vars(setup))
     scenarios = [*(replace(here, process=SLIDER_PROCESS, theta=value) for value in _THETAS), here]
 
     def outputs(rates: Curves) -> Outputs:
@@ -82,35 +85,18 @@ def _size(
             "AR coefficient",
             _THETAS,
             _without_last(rates),
-            level=level,
-            current=theta if process == SLIDER_PROCESS else None,
+            level=run.level,
+            current=here.theta if here.process == SLIDER_PROCESS else None,
         )
         at_setting = {test: curve[-1] for test, curve in rates.items() if curve}
-        return {"size": figure, "size_text": _at_setting(rates, "true nulls"), "sizes": at_setting}
+        return {"size": with_named_lines(figure, picked), "size_text": _at_setting(rates, "true nulls"), "sizes": at_setting}
 
-    return _refine(job, scenarios, outputs, replications=replications, seed=seed, level=level)
+    return _refine(job, scenarios, run, outputs)
 
 
 @task("power", "power_text")
-def _power(
-    job: Job,
-    sweep: str,
-    size_corrected: bool,
-    shape: str,
-    strength: float,
-    process: str,
-    theta: float,
-    n: int,
-    h0: float,
-    kernel: KernelName,
-    d: int,
-    q: int,
-    true_variance: bool,
-    replications: int,
-    seed: int,
-    level: float,
-) -> Outputs:
-    here = Scenario(process, theta, n, h0, kernel, d, q, true_variance, shape, strength)
+def _power(job: Job, here: Scenario, run: MonteCarlo, plot: _PowerPlot) -> Outputs:
+    sweep, size_corrected = plot.sweep, plot.size_corrected
     label, points = _SWEEPS[sweep]
     base = replace(here, process=SLIDER_PROCESS) if sweep == "theta" else here
     changes: list[dict[str, Any]] = [{sweep: value} for value in points]
@@ -127,14 +113,13 @@ def _power(
             label,
             points,
             _without_last(rates),
-            level=level,
+            level=run.level,
             current=getattr(here, sweep),
             x_log=sweep == "n",
         )
-        return {"power": figure, "power_text": [_at_setting(rates, "such series"), fairness]}
+        return {"power": with_named_lines(figure, plot.picked), "power_text": [_at_setting(rates, "such series"), fairness]}
 
-    options = {"replications": replications, "seed": seed, "level": level}
-    return _refine(job, scenarios, outputs, size_corrected=size_corrected, **options)
+    return _refine(job, scenarios, run, outputs, size_corrected)
 
 
 class PowerPage(Page):
@@ -149,9 +134,8 @@ class PowerPage(Page):
     slug, title = "power", "Power"
     question = "Which test keeps its level, and which one finds a wrong density?"
     introduction = (
-        "KS, CvM and AD (Kolmogorov-Smirnov, Cramér-von Mises, Anderson-Darling) assume "
-        "independence. Bands are two Monte Carlo errors; marginal_test is a bootstrap, so it "
-        "gets at most 500 series a point."
+        "A fair test follows the dashed line on the first plot and climbs fast on the second. KS, "
+        "CvM and AD assume independence. Bands are two Monte Carlo errors."
     )
     formulas = (
         r"$g_1(x) = c(\theta)\exp\sum_j \theta_j\varphi_j(x)$ and $g_2(x) = 1 + \rho\cos(j\pi x)$.",
@@ -179,9 +163,15 @@ class PowerPage(Page):
         label="Size-corrected",
         doc="Give each test the cut-off that makes its size right, as the papers' power tables do.",
     )
+    picked = param.Selector(
+        objects={"No test": "none", **{test: test for test in (MARGINAL, *QUICK_TESTS)}},
+        label="Pick out",
+        doc="Draw one test boldly, with its band, and fade the others.",
+    )
+    leading, terms = "n", ("N", "Smod", "Tₙ", MARGINAL)
     controls = (
-        *("sweep", "shape", "strength", "size_corrected", "theta", "h0", "d", "q"),
-        *("true_variance", "kernel", "n", "replications", "level", "process", "seed"),
+        *("picked", "sweep", "shape", "strength", "size_corrected", "theta", "h0"),
+        *("d", "q", "true_variance", "kernel", "n", "replications", "level", "process", "seed"),
     )
     tasks = (_size, _power)
 
@@ -194,18 +184,18 @@ class PowerPage(Page):
 
     def layout(self) -> list[Any]:
         return [
-            self.grid(*(self.card(name, f"{name}_text", height=470) for name in ("size", "power")))
+            self.grid(*(self.card(name, f"{name}_text", height=420) for name in ("size", "power")))
         ]
 
     def python(self) -> str:
         s = self.settings
-        here = Scenario(s.process, s.theta, s.n, s.h0, s.kernel, s.d, s.q, s.true_variance)
-        tests = "".join(f'    "{t}": {here.statistic(t)!r},\n' for t in TESTS if t != MARGINAL)
+        here = Setup(s.process, s.theta, s.n, s.h0, s.kernel, s.d, s.q, s.true_variance)
+        tests = "".join(f'    "{name}": {test!r},\n' for name, test in here.statistics().items())
         alternative = chosen_alternative(s.shape, s.strength or 1)
         return (
             "import gofcore\nfrom gofcore.statistics import *\n\ntests = {\n"
-            f'    "{MARGINAL}": PValueOf(gofcore.marginal_test, replications=199),\n{tests}}}\n'
-            f"process = gofcore.processes.{chosen_process(s.process, s.theta)!r}\n"
+            f'    "{MARGINAL}": PValueOf(gofcore.marginal_test, replications={BOOTSTRAP_DRAWS}),\n'
+            f"{tests}}}\nprocess = gofcore.processes.{here.model!r}\n"
             f"alternatives = [None, gofcore.alternatives.{alternative!r}]\n"
             f"print(gofcore.run_study(\n    tests, process, {s.n}, alternatives=alternatives, "
             f"level={s.level},\n    size_corrected={self.size_corrected}, replications=500, "

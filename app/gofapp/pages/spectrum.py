@@ -11,7 +11,7 @@ import gofcore
 from gofapp.parts.outcome import outcome_paragraphs
 from gofapp.parts.page import Page
 from gofapp.parts.settings import SIMULATED, NamedSeries, real_series, series_code
-from gofapp.parts.wording import percent, real_size
+from gofapp.parts.wording import percent_of, real_size
 from gofapp.plots import spectrum as plots
 from gofapp.plots.null import null_distribution
 from gofapp.plots.rates import rejection_curves
@@ -29,13 +29,10 @@ _GIVEN = "given"
 _ORDERS = {"ar1": (1, 0), "ma1": (0, 1), "ar2": (2, 0), "arma11": (1, 1)}
 _NULLS = {
     "From the sliders": _GIVEN,
-    **dict(
-        zip(
-            ("AR(1), fitted", "MA(1), fitted", "AR(2), fitted", "ARMA(1, 1), fitted"),
-            _ORDERS,
-            strict=True,
-        )
-    ),
+    "AR(1), fitted": "ar1",
+    "MA(1), fitted": "ma1",
+    "AR(2), fitted": "ar2",
+    "ARMA(1, 1), fitted": "arma11",
 }
 _CURVE = (-0.9, -0.75, -0.6, -0.45, -0.3, -0.15, 0.0, 0.15, 0.3, 0.45, 0.6, 0.75, 0.9)
 _BY_LIMIT, _BY_SIMULATION = "limit law's cut-off", "simulated cut-off"
@@ -195,8 +192,8 @@ def _power_outputs(
             "the cut-offs above."
         )
     elif truth:
-        rejected = percent(share(curve[truth[0]] > cut_offs[_BY_SIMULATION]))
-        text += f" At your true coefficients, the simulated cut-off rejects **{rejected}**."
+        rejected = percent_of(share(curve[truth[0]] > cut_offs[_BY_SIMULATION]), "series")
+        text += f" At your true coefficients, the simulated cut-off rejects {rejected}."
     else:
         text += " They have the null's MA part and the AR coefficient on the axis."
     title, current = (
@@ -262,6 +259,7 @@ class SpectrumPage(Page):
         *("n", "replications", "level", "seed"),
     )
     tasks = (_test, _rates)
+    leading = "theta"
 
     def hidden(self) -> set[str]:
         real = set() if self.settings.series == SIMULATED else {"theta", "true_ma", "n"}

@@ -1,14 +1,15 @@
 """What every page offers on demand: predictions, formulas, the Python call and downloads."""
 
 import html
-import io
 from collections.abc import Callable
 from typing import Any, ClassVar, Protocol
 
 import panel as pn
-import panel_material_ui as pmui
+import param
+from panel.custom import JSComponent
 
 from gofapp.parts.slots import html_pane, paragraphs
+from gofapp.parts.styles import TEXT
 from gofapp.plots.figure import Figure
 from gofapp.plots.spreadsheets import figure_numbers
 from gofapp.work.tasks import Task
@@ -25,52 +26,68 @@ class Described(Protocol):
     def python(self) -> str: ...
 
 
+class _Offers(JSComponent):
+    """The predictions, and buttons that ask the server for the formulas and for the numbers."""
+
+    predictions = param.String()
+    _stylesheets = [TEXT]
+    _esm = """
+    export function render({ model, el }) {
+      el.style.width = "100%"
+      el.innerHTML = `${model.predictions}
+        <button class="action" aria-expanded="false">Formulas and Python</button>
+        <button class="action" title="As CSV. The icon by a plot saves its picture.">
+          Download the numbers</button>`
+      const [formulas, numbers] = el.querySelectorAll("button")
+      formulas.onclick = () => {
+        formulas.ariaExpanded = formulas.ariaExpanded == "false"
+        model.send_msg(formulas.ariaExpanded == "true" ? "open" : "close")
+      }
+      numbers.onclick = () => model.send_msg("numbers")
+      model.on("msg:custom", ({ download, text }) => {
+        const href = URL.createObjectURL(new Blob(["\\ufeff", text], { type: "text/csv" }))
+        Object.assign(document.createElement("a"), { href, download }).click()
+        setTimeout(() => URL.revokeObjectURL(href), 60000)
+      })
+    }
+    """
+
+
 class Details:
     def __init__(self, page: Described, outputs: Callable[[], dict[str, Any]]) -> None:
         self._page, self._outputs = page, outputs
-        self._code = html_pane(css_classes=["python"])
-        self._details = pn.Column(sizing_mode="stretch_width")
-        self._open = False
-        toggle = pmui.Button(
-            label="Formulas and Python",
-            description="Formulas and Python for the present settings. Press again to hide them.",
-            variant="outlined",
-            size="small",
-            on_click=self._toggle_details,
+        self._code: Any = None
+        self._offers = _Offers(
+            predictions=_predictions(page.predictions), sizing_mode="stretch_width", margin=(2, 10)
         )
-        download = pmui.FileDownload(
-            callback=self._numbers,
-            filename=f"{page.slug}.csv",
-            label="Download the numbers",
-            description="Download the numbers of every plot. The icon by a plot saves its picture.",
-            variant="outlined",
-            size="small",
-        )
-        parts = [_predictions(page.predictions), pn.Row(toggle, download), self._details]
-        self.view = pn.Column(*parts, sizing_mode="stretch_width", visible=bool(page.tasks))
+        self._offers.on_msg(self._answer)
+        self.view = pn.Column(self._offers, sizing_mode="stretch_width", visible=bool(page.tasks))
 
     def refresh(self) -> None:
-        if self._open:
+        if self._code is not None:
             self._code.object = f"<pre>{html.escape(self._page.python())}</pre>"
 
-    def _toggle_details(self, event: Any) -> None:
-        self._open = not self._open
-        style = {"font-size": "15px", "overflow-x": "auto", "padding": "6px 0"}
-        formulas = [
-            pn.pane.LaTeX(line, renderer="katex", styles=style, sizing_mode="stretch_width")
-            for line in self._page.formulas
-        ]
-        self.refresh()
-        self._details.objects = [*formulas, self._code] if self._open else []
+    def _answer(self, message: Any) -> None:
+        if message.data == "numbers":
+            figures = [value for value in self._outputs().values() if isinstance(value, Figure)]
+            text = figure_numbers(figures).to_csv(index=False)
+            self._offers._send_msg({"download": f"{self._page.slug}.csv", "text": text})
+        elif message.data == "open":
+            style = {"font-size": "15px", "overflow-x": "auto", "padding": "6px 0"}
+            formulas = [
+                pn.pane.LaTeX(line, renderer="katex", styles=style, sizing_mode="stretch_width")
+                for line in self._page.formulas
+            ]
+            self._code = html_pane(css_classes=["python"])
+            self.refresh()
+            self.view.objects = [self._offers, *formulas, self._code]
+        else:
+            self._code, self.view.objects = None, [self._offers]
 
-    def _numbers(self) -> io.BytesIO:
-        figures = [value for value in self._outputs().values() if isinstance(value, Figure)]
-        return io.BytesIO(figure_numbers(figures).to_csv(index=False).encode("utf-8-sig"))
 
-
-def _predictions(pairs: tuple[tuple[str, str], ...]) -> Any:
+def _predictions(pairs: tuple[tuple[str, str], ...]) -> str:
     items = "".join(
         f"<details><summary>{html.escape(question)}</summary>{paragraphs(answer)}</details>"
         for question, answer in pairs
     )
-    return html_pane(f"<h2>Predict, then look</h2>{items}", visible=bool(pairs))
+    return f"<h2>Predict, then look</h2>{items}" if pairs else ""

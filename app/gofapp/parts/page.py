@@ -22,10 +22,12 @@ a DataFrame, and escapes them. An `InputError` is shown above the page and empti
 outputs. Numbers need bounds, and selectors need strings or numbers, so that a link can hold them.
 """
 
+import copy
 import html
 import threading
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, ClassVar
 
 import panel as pn
@@ -33,6 +35,7 @@ import param
 
 from gofapp.parts.controls import Field, Form, gathered
 from gofapp.parts.details import Details
+from gofapp.parts.glossary import terms_in
 from gofapp.parts.settings import Settings
 from gofapp.parts.slots import ChartSlot, TextSlot, html_pane, paragraphs
 from gofapp.plots.bokeh_view import HEIGHT
@@ -85,6 +88,16 @@ class Page(pn.viewable.Viewer):
     #: Controls that hold a user's text, which links leave out.
     private: ClassVar[tuple[str, ...]] = ()
     tasks: ClassVar[tuple[Task, ...]] = ()
+    #: Terms of the glossary that only the results use. Those in the page's own texts are found.
+    terms: ClassVar[tuple[str, ...]] = ()
+    #: Names that controls had in a release, each with the present one. They keep working.
+    former_names: ClassVar[Mapping[str, str]] = {}
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        for former, name in vars(cls).get("former_names", {}).items():
+            setattr(cls, former, copy.copy(vars(cls)[name]))
+            cls.controls += (former,)
 
     def __init__(self, settings: Settings | None = None, **values: Any) -> None:
         super().__init__()
@@ -97,13 +110,16 @@ class Page(pn.viewable.Viewer):
         self._views: _Views | None = None
         self._runs = [Run(task, self._redraw.request) for task in self.tasks]
         self._drawing = threading.RLock()
+        for pair in self.former_names.items():
+            for source, target in (pair, pair[::-1]):
+                self.param.watch(partial(self._copy_value, source, target), source)
         self.update(**values)
         for owner in (self, self.settings):
             owner.param.watch(self._on_change, [name for name in owner.param if name != "name"])
 
     @property
     def state(self) -> dict[str, Any]:
-        """The value of each control."""
+        """The value of each control, also under any name that it had before."""
         return {
             name: self._value(name)
             for name in self.controls
@@ -141,7 +157,7 @@ class Page(pn.viewable.Viewer):
 
     def sidebar(self) -> list[Any]:
         """The controls in order. Extend it to add widgets of the page's own."""
-        return [self.widget(name) for name in self.controls]
+        return [self.widget(name) for name in self.controls if name not in self.former_names]
 
     def on_outputs(self, outputs: Mapping[str, Any]) -> None:
         """Called with new outputs, where widgets and parameters may be changed."""
@@ -166,15 +182,20 @@ class Page(pn.viewable.Viewer):
         on_tap: Callable[[float], None] | None = None,
     ) -> Any:
         """`on_tap` is given the x of a click. An `optional` chart hides until it has a figure."""
-        return self._charts.setdefault(output, ChartSlot(output, height, optional, on_tap)).pane
+        slot = ChartSlot(output, height, optional=optional, on_tap=on_tap)
+        return self._charts.setdefault(output, slot).pane
 
     def text(self, output: str, min_height: int = 0) -> Any:
-        return self._texts.setdefault(output, TextSlot(output, min_height)).pane
+        pane = html_pane(css_classes=[f"slot-{output}"], min_height=min_height or None)
+        return self._texts.setdefault(output, TextSlot(pane)).pane
 
     def card(self, chart: str, *texts: str, height: int = HEIGHT) -> Any:
         """A chart with texts under it."""
-        panes = [self.chart(chart, height), *(self.text(name, 46) for name in texts)]
-        return self.column(*panes)
+        caption, *others = texts or [""]
+        pane = self._charts.setdefault(chart, ChartSlot(chart, height, caption=caption)).pane
+        if caption:
+            self._texts[caption] = TextSlot(pane)
+        return self.column(pane, *(self.text(name, 46) for name in others)) if others else pane
 
     @staticmethod
     def column(*parts: Any) -> Any:
@@ -195,7 +216,9 @@ class Page(pn.viewable.Viewer):
             status = html_pane(css_classes=["status"], width=125, sizing_mode=None)
             problems = html_pane(css_classes=["problems"], margin=(0, 10))
             details = Details(self, self._outputs)
-            heading = html_pane(f"<h1>{self.question}</h1>{paragraphs(self.introduction)}")
+            heading = html_pane(
+                f"<h1>{self.question}</h1>{paragraphs(self.introduction)}{terms_in(self._words())}"
+            )
             body = self.column(heading, status, problems, *self.layout(), details.view)
             parts = gathered(self.sidebar())
             controls = pn.Column(*parts, sizing_mode="stretch_width", margin=(6, 0))
@@ -223,6 +246,16 @@ class Page(pn.viewable.Viewer):
 
     def _value(self, name: str) -> Any:
         return getattr(self.owner_of(name), name)
+
+    def _copy_value(self, source: str, target: str, event: Any) -> None:
+        setattr(self, target, getattr(self, source))
+
+    def _words(self) -> str:
+        """All that the page says before it has results."""
+        parameters = [self.owner_of(name).param[name] for name in self.controls]
+        controls = [f"{parameter.label} {parameter.doc}" for parameter in parameters]
+        predictions = [text for pair in self.predictions for text in pair]
+        return " ".join([self.question, self.introduction, *self.terms, *controls, *predictions])
 
     def _outputs(self) -> dict[str, Any]:
         return {name: value for run in self._runs for name, value in dict(run.outputs).items()}
@@ -273,7 +306,7 @@ class Page(pn.viewable.Viewer):
             pn.io.push_notebook(self._views.body)
 
     def _status_text(self) -> str:
-        running = [run.fraction_done for run in self._runs if not run.finished]
+        running = [run.fraction_done for run in self._runs if run.awaited]
         if not running:
             return "Up to date"
         known = [fraction for fraction in running if fraction is not None]

@@ -50,11 +50,39 @@ def paragraphs(text: str | list[str] | tuple[str, ...]) -> str:
     return "".join(shown)
 
 
+class LiveChart(JSComponent):
+    """A plot and its caption. As one component they cost the server a third of what three do."""
+
+    drawing = param.String(doc="Empty until the first figure comes, and null if there is none.")
+    object = param.String(doc="The caption's HTML.")
+    options = param.Dict()
+    _stylesheets = [TEXT]
+    _esm = f"""{CHART_SCRIPT}
+    export function render({{ model, el }}) {{
+      const [frame, caption] = [0, 1].map(() => el.appendChild(document.createElement("div")))
+      const onTap = model.options.taps ? (x) => model.send_msg(x) : null
+      const chart = new Chart(frame, {{ ...model.options, onTap }})
+      const draw = () => {{
+        frame.hidden = model.drawing == "null"
+        if (model.drawing && !frame.hidden) chart.show(JSON.parse(model.drawing))
+      }}
+      const write = () => {{ caption.innerHTML = model.object }}
+      if (model.options.caption) caption.className = `caption slot-${{model.options.caption}}`
+      el.style.width = "100%"
+      model.on("drawing", draw)
+      model.on("object", write)
+      model.on("remove", () => chart.remove())
+      draw()
+      write()
+    }}
+    """
+
+
 class TextSlot:
     """Shows a string or a list of paragraphs, or a DataFrame as a table without its index."""
 
-    def __init__(self, name: str, min_height: int) -> None:
-        self.pane = html_pane(css_classes=[f"slot-{name}"], min_height=min_height or None)
+    def __init__(self, pane: LiveMarkup | LiveChart) -> None:
+        self.pane = pane
 
     def show(self, value: str | list[str] | pd.DataFrame | None) -> None:
         if isinstance(value, pd.DataFrame):
@@ -64,39 +92,30 @@ class TextSlot:
             self.pane.object = paragraphs(value) if value else ""
 
 
-class LiveChart(JSComponent):
-    drawing = param.String()
-    options = param.Dict()
-    _esm = f"""{CHART_SCRIPT}
-    export function render({{ model, el }}) {{
-      const onTap = model.options.taps ? (x) => model.send_msg(x) : null
-      const box = el.appendChild(document.createElement("div"))
-      const chart = new Chart(box, {{ ...model.options, onTap }})
-      const show = () => model.drawing && chart.show(JSON.parse(model.drawing))
-      el.style.width = "100%"
-      model.on("drawing", show)
-      model.on("remove", () => chart.remove())
-      show()
-    }}
-    """
-
-
 class ChartSlot:
     """A chart without a figure takes no room. Only one that is not `optional` awaits its first."""
 
     def __init__(
-        self, name: str, height: int, optional: bool, on_tap: Callable[[float], None] | None
+        self,
+        name: str,
+        height: int,
+        *,
+        optional: bool = False,
+        on_tap: Callable[[float], None] | None = None,
+        caption: str = "",
     ) -> None:
         self.pane = LiveChart(
-            options={"name": name, "height": height, "taps": on_tap is not None},
+            options={"name": name, "height": height, "taps": bool(on_tap), "caption": caption},
             css_classes=[f"chart-{name}"],
             visible=not optional,
             sizing_mode="stretch_width",
-            margin=(4, 4, 6, 4),
+            margin=4,
         )
         if on_tap:
             self.pane.on_msg(lambda event: on_tap(float(event.data)))
 
     def show(self, figure: Figure | None) -> None:
-        shown = "" if figure is None else drawing(figure)
-        self.pane.param.update(visible=figure is not None, drawing=shown)
+        self.pane.param.update(
+            visible=figure is not None or bool(self.pane.object),
+            drawing="null" if figure is None else drawing(figure),
+        )

@@ -21,9 +21,12 @@ h2 {{ font-size: 18px; font-weight: 500; margin: 10px 0 2px; }}
 :host(.status) {{ position: absolute; top: 4px; right: 0;
                  visibility: var(--status-visibility, visible); }}
 .state {{ text-align: right; opacity: 0.75; white-space: nowrap; }}
+.caption {{ min-height: 46px; margin: 6px 6px 0; }}
+.terms {{ font-size: 14px; margin: 0; }}
+.terms summary {{ width: fit-content; min-height: 24px; color: {_ACCENT}; }}
 .scroll {{ overflow-x: auto; }}
 table {{ border-collapse: collapse; width: 100%; font-size: 14px; }}
-th, td {{ text-align: left; padding: 4px 10px; border-bottom: 1px solid #8884;
+th, td {{ text-align: left; padding: 4px 6px; border-bottom: 1px solid #8884;
          vertical-align: top; }}
 pre {{ background: #8882; padding: 9px; border-radius: 6px; white-space: pre-wrap; font-size: 13px;
       overflow-wrap: anywhere; }}

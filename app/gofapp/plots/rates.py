@@ -1,6 +1,7 @@
 """Rejection rates against a setting, with their Monte Carlo bands."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import cycle
 
 import numpy as np
@@ -40,3 +41,16 @@ def rejection_curves(
     y_range = None if top is None else (0, 1.02 * top)
     ticks = tuple((float(value), f"{value:g}") for value in x) if x_log else ()
     return Figure(title, x_label, "rejected, %", tuple(layers), None, y_range, x_log, x_ticks=ticks)
+
+
+def with_named_lines(curves: Figure, picked: str) -> Figure:
+    """Name each of `rejection_curves` at its end. If one is `picked`, the others fade."""
+    rules = [layer for layer in curves.layers if isinstance(layer, Rule)]
+    bands = [layer for layer in curves.layers if isinstance(layer, Area)]
+    lines = [layer for layer in curves.layers if isinstance(layer, Line)]
+    labels = [line.label for line in lines]
+    if picked in labels:
+        at = labels.index(picked)
+        faint = [replace(line, alpha=0.3) for line in lines if line.label != picked]
+        bands, lines = [bands[at]], [*faint, replace(lines[at], width=4)]
+    return replace(curves, layers=(*rules, *bands, *lines), name_lines=True)

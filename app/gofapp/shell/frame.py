@@ -94,9 +94,9 @@ class Shell:
         self._current = self._page(slug)
         problems += links.restore(self._current, query)
 
-        self._notice = html_pane(paragraphs(list(map(Caution, problems))), visible=bool(problems))
+        notices = [html_pane(paragraphs(list(map(Caution, problems))))] if problems else []
         self._controls, self._body = (pn.Column(sizing_mode="stretch_width") for _ in range(2))
-        self._show_current()
+        self._show_current(*notices)
         self._navigation.param.watch(self._open, "page")
         self._navigation.on_msg(self._resume)
         self._watch(self._settings)
@@ -104,7 +104,7 @@ class Shell:
         self.view = pmui.Page(
             title="gofcore",
             sidebar=[self._controls],
-            main=[self._navigation, self._notice, self._body],
+            main=[self._navigation, self._body],
             sidebar_width=280,
             theme_config=_THEME,
             busy_indicator=None,
@@ -127,7 +127,6 @@ class Shell:
         if event.new in PAGES:
             self._current.deactivate()
             self._current = self._page(event.new)
-            self._notice.visible = False
             self._show_current()
             self._current.activate()
 
@@ -135,9 +134,9 @@ class Shell:
         if message.data == "resume":
             self._current.activate()
 
-    def _show_current(self) -> None:
+    def _show_current(self, *notices: Any) -> None:
         controls, body = self._current.views()
-        self._controls.objects, self._body.objects = [controls], [body]
+        self._controls.objects, self._body.objects = [controls], [*notices, body]
         self._update_link()
 
     def _update_link(self, *events: Any) -> None:

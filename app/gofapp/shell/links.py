@@ -18,9 +18,8 @@ _NOT_CONTROLS = ("v", "page", "theme")
 
 
 def query_for(page: Page) -> str:
-    values = {
-        name: _encode(value) for name, value in page.state.items() if name not in page.private
-    }
+    left_out = {*page.private, *page.former_names}
+    values = {name: _encode(value) for name, value in page.state.items() if name not in left_out}
     return "?" + urlencode({"v": VERSION, "page": page.slug, **values})
 
 

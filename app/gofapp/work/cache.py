@@ -21,6 +21,9 @@ class Cache:
         self._in_progress: dict[Hashable, threading.Event] = {}
         self._lock = threading.Lock()
 
+    def __contains__(self, key: Hashable) -> bool:
+        return key in self._entries
+
     def get(
         self,
         key: Hashable,

@@ -1,5 +1,6 @@
 """Work that runs off the event loop, shows partial results, and stops once superseded."""
 
+import math
 import threading
 import time
 from collections.abc import Callable, Hashable, Mapping
@@ -13,6 +14,7 @@ Outputs: TypeAlias = Mapping[str, Any]
 
 _SECONDS_BETWEEN_PICTURES = 0.4
 _SECONDS_FOR_A_TURN = 0.02
+_SECONDS_OF_REST = 0.7
 
 
 class Superseded(BaseException):
@@ -26,10 +28,12 @@ class Job:
         self.fraction_done: float | None = None
         self._publish = publish
         self._abandoned = abandoned
-        self._cancelled = False
+        self._cancelled = threading.Event()
+        self._admitted = threading.Event()
         self._seconds_used = 0.0
         self._turn_began = self._reported_at = time.monotonic()
         self._pictured = False
+        self._replaying = False  # A rough picture is a waste while the values come from the cache.
 
     def check(self) -> None:
         """Stop if superseded, and let other visitors' work go first if it is their turn."""
@@ -50,22 +54,33 @@ class Job:
     def show(self, outputs: Callable[[], Outputs]) -> None:
         """Offer a partial result. It is built and drawn only if a picture is due."""
         self.check()
-        if not self._pictured or self._quiet_for(_SECONDS_BETWEEN_PICTURES):
+        if (not self._pictured and not self._replaying) or self._quiet_for(_SECONDS_BETWEEN_PICTURES):
             self._pictured = True
             self._report(outputs())
 
     def cached(self, key: Hashable, compute: Callable[[], Value]) -> Value:
         """Share a result that holds no user's data with all visitors."""
         self.check()
+        self._replaying = key in CACHE
         return CACHE.get(key, compute, self._wait_for)
 
+    def give_way(self) -> None:
+        """Wait until the controls rest, and from then on run only while no other job wants to."""
+        self._seconds_used = math.inf
+        TURNS.give_back()
+        self._cancelled.wait(_SECONDS_OF_REST)
+        self._take_turn()
+        self.check()
+
     def cancel(self) -> None:
-        self._cancelled = True
+        self._cancelled.set()
+        TURNS.hurry(self._admitted)
 
     @property
     def cancelled(self) -> bool:
-        self._cancelled = self._cancelled or self._abandoned()  # For good, should the tab return.
-        return self._cancelled
+        if self._abandoned():
+            self._cancelled.set()  # For good, should the tab come back.
+        return self._cancelled.is_set()
 
     def _quiet_for(self, seconds: float) -> bool:
         return time.monotonic() - self._reported_at > seconds
@@ -83,7 +98,7 @@ class Job:
         self.check()
 
     def _take_turn(self) -> None:
-        TURNS.take(self._seconds_used)
+        TURNS.take(0 if self._cancelled.is_set() else self._seconds_used, self._admitted)
         self._turn_began = time.monotonic()
 
 

@@ -12,6 +12,7 @@ from gofcore.processes.base import Process
 from gofcore.simulation.engine import Alternative, Simulation
 
 Key = TypeVar("Key", bound=Hashable)
+Step = TypeVar("Step")
 
 _FIRST_BLOCK_CHUNKS = 2
 _MAX_BLOCK_CHUNKS = 8
@@ -45,9 +46,9 @@ def simulated(
         yield values[:done]
 
 
-def together(streams: Mapping[Key, Iterator[Floats]]) -> Iterator[dict[Key, Floats]]:
+def together(streams: Mapping[Key, Iterator[Step]]) -> Iterator[dict[Key, Step]]:
     """Advance each stream in turn, and yield the latest of each after every round."""
-    latest: dict[Key, Floats] = {}
+    latest: dict[Key, Step] = {}
     running = dict(streams)
     while running:
         for key, stream in list(running.items()):

@@ -26,6 +26,8 @@ class Task:
 
     compute: Callable[..., Outputs]
     outputs: tuple[str, ...]
+    #: Whether the page counts as up to date without it. It should call `Job.give_way`.
+    spare_time: bool = False
 
     @cached_property
     def inputs(self) -> tuple[str, ...]:
@@ -57,9 +59,9 @@ def _names(group: type[Controls]) -> list[str]:
     return [field.name for field in fields(group)]
 
 
-def task(*outputs: str) -> Callable[[Callable[..., Outputs]], Task]:
+def task(*outputs: str, spare_time: bool = False) -> Callable[[Callable[..., Outputs]], Task]:
     """Make a function a task. Its arguments after `job` name the parameters it depends on."""
-    return lambda compute: Task(compute, outputs)
+    return lambda compute: Task(compute, outputs, spare_time)
 
 
 class Run:
@@ -80,6 +82,10 @@ class Run:
     @property
     def fraction_done(self) -> float | None:
         return None if (job := self._job) is None else job.fraction_done
+
+    @property
+    def awaited(self) -> bool:
+        return not (self.finished or self.task.spare_time)
 
     def update(self, inputs: Mapping[str, Any], session: Session) -> None:
         """Start again, unless a run on these inputs has finished or is still going."""

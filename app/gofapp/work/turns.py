@@ -2,6 +2,7 @@
 
 import heapq
 import itertools
+import math
 import threading
 
 from gofcore.simulation.workers import core_count
@@ -18,12 +19,20 @@ class Turns:
         self._tickets = itertools.count()
         self._lock = threading.Lock()
 
-    def take(self, seconds_used: float) -> None:
-        admitted = threading.Event()
+    def take(self, seconds_used: float, admitted: threading.Event) -> None:
+        """Wait until `admitted` is set. A job that has used infinitely long runs only alone."""
         with self._lock:
+            admitted.clear()
             heapq.heappush(self._waiting, (seconds_used, next(self._tickets), admitted))
             self._admit()
         admitted.wait()
+
+    def hurry(self, admitted: threading.Event) -> None:
+        """Put a waiting job first: it has only to stop, and its successor is waiting for that."""
+        with self._lock:
+            self._waiting = [(0 if e is admitted else s, t, e) for s, t, e in self._waiting]
+            heapq.heapify(self._waiting)
+            self._admit()
 
     def give_back(self) -> None:
         with self._lock:
@@ -32,8 +41,8 @@ class Turns:
 
     def _admit(self) -> None:
         while self._waiting:
-            first_step = self._waiting[0][0] == 0
-            if self._running >= self._cores + first_step * _EXTRA_FOR_FIRST_STEPS:
+            limits = {0: self._cores + _EXTRA_FOR_FIRST_STEPS, math.inf: 1}
+            if self._running >= limits.get(self._waiting[0][0], self._cores):
                 return
             self._running += 1
             heapq.heappop(self._waiting)[2].set()
