@@ -119,7 +119,7 @@ class Settings(param.Parameterized):
         doc="The process behind the simulated series. Only AR(1) follows the AR coefficient.",
     )
     shape = param.Selector(
-        default="g2-2",
+        default="g2-4",
         objects={shape_label(shape): key for key, shape in SHAPES.items()},
         label="Alternative",
         doc="The true density: g1 ∝ exp(Σ θ_j φ_j), g2 = 1 + ρ cos(jπx).",
@@ -166,6 +166,7 @@ def true_sigma2(process: Process) -> float:
     return 1000 * float(means.var())
 
 
+@lru_cache(maxsize=64)  # Each builds a table of its quantiles.
 def chosen_alternative(shape: str, strength: float) -> G1 | G2 | None:
     """None at strength 0, so that it shares the null's simulations."""
     full = SHAPES[shape]
