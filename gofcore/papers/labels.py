@@ -8,7 +8,11 @@ _Entry = tuple[str, str, str]
 
 _SMOOTH: tuple[_Entry, ...] = (
     ("NSmod, NSmod2", r"NSmod", "Neyman's N at the order that the rule Smod or Smod2 chooses"),
-    ("RSmod", r"RSmod", "the same sum without N's variance, which is the test for independent data"),
+    (
+        "RSmod",
+        r"RSmod",
+        "the same sum without N's variance, which is the test for independent data",
+    ),
     ("θ", r"θ", "the coefficients of the alternative g1"),
     ("ρ, j", r"ρ", "the height and the frequency of the alternative g2's wave"),
 )
@@ -20,7 +24,11 @@ _LABELS: dict[str, tuple[_Entry, ...]] = {
         ("K1 to K4", r"K\d", "AR(1) with the coefficient 0.3, -0.3, 0.6 or -0.6"),
         ("Cr1 to Cr3", r"Cr\d", "5% critical values"),
         ("Covh", r"Covh", "the covariance of two values that are h steps apart"),
-        ("Cond1", r"Cond1", "the mixed moment of two such values on which Lemma 6 sets a condition"),
+        (
+            "Cond1",
+            r"Cond1",
+            "the mixed moment of two such values on which Lemma 6 sets a condition",
+        ),
         *_SMOOTH,
         ("d", r"d =", "the largest order that may be chosen"),
         ("q", r"q =", "the last lag in the estimate of the variance"),

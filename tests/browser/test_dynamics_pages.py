@@ -15,5 +15,5 @@ def test_choosing_a_linear_process_ends_the_rejection(visit):
     expect(tab.text("verdict")).to_contain_text("the data reject")
     expect(tab.text("power_text")).to_contain_text("series of length 100")
     with tab.redrawing("process"):
-        tab.choose("model", "AR(1): linear, slope 0.5")
+        tab.choose("process", "AR(1): linear, slope 0.5")
     expect(tab.text("verdict")).to_contain_text("do not reject")

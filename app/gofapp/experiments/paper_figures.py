@@ -22,7 +22,7 @@ _NULL_PANELS: dict[int, tuple[tuple[str, KernelName], ...]] = {
 }
 _BANDWIDTHS = (0.004, 0.01, 0.02)
 _LENGTHS = (10, 20, 50, 100, 200, 500)
-_SHAPES = [key for key in SHAPES if key != "g1-skew"]
+_SHAPES = [key for key in SHAPES if key not in ("g1-skew", "g2-2-deep")]
 _REPLICATIONS = 1000
 
 _NULL_NOTE = "Tₙ against its normal limit, from 1,000 series of length 1,000."

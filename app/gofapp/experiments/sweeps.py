@@ -114,7 +114,7 @@ class _MarginalRejections:
     def __call__(self, u: Floats) -> Floats:
         test = PValueOf(marginal_pvalue, replications=BOOTSTRAP_DRAWS)
         values = [test(u if law is None else law.ppf(u)) for law in self.alternatives]
-        return np.column_stack(values) > test.critical_value(u.shape[1], self.level)
+        return 1.0 * (np.column_stack(values) > test.critical_value(u.shape[1], self.level))
 
 
 def quick_rates(
@@ -162,7 +162,9 @@ def marginal_rates(
     def stream(model: Process, n: int) -> Iterator[Floats]:
         count = min(run.replications, int(np.clip(_BOOTSTRAP_VALUES // n, *_BOOTSTRAP_SAMPLES)))
         rejections = _MarginalRejections(laws[model, n], run.level)
-        return simulated(job, rejections, model, n, count, run.seed, step=max(2, min(10, 1000 // n)))
+        return simulated(
+            job, rejections, model, n, count, run.seed, step=max(2, min(10, 1000 // n))
+        )
 
     for found in together({key: stream(*key) for key in laws}):
         yield [share(found[key][:, laws[key].index(law)] > 0) for key, law in keyed]

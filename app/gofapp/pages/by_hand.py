@@ -73,8 +73,8 @@ def _draws(job: Job, experiment: _Experiment, pile: _Pile, level: float, seed: i
             span=span_around(every, 0, 2 * cut_off),
             observed=values[row],
         ),
-        "null_text": f"True nulls rejected: **{rejected:,} of {drawn:,}** ({rejected / drawn:.1%}). "
-        f"A {100 * level:g}% test should reject one in {1 / level:g}. "
+        "null_text": f"True nulls rejected: **{rejected:,} of {drawn:,}** "
+        f"({rejected / drawn:.1%}). A {100 * level:g}% test should reject one in {1 / level:g}. "
         "Click the plot to see the series behind a value.",
         "series_plot": series_plot(series, f"Series number {row + 1}"),
         "histogram": pit_histogram(series, title="Its histogram"),

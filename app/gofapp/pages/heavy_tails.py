@@ -1,5 +1,6 @@
 """Heavy-tailed families fitted to a series, and the extended Neyman test that judges them."""
 
+from copy import copy
 from dataclasses import dataclass
 from typing import Any
 
@@ -196,7 +197,11 @@ class HeavyTailsPage(Page):
         label="Replications",
         doc="How many samples the size and the power each rest on. Every one is fitted afresh.",
     )
-    controls = ("series", "family", "rival", "basis", "m", "level", "n", "replications", "seed")
+    length, samples = copy(n), copy(replications)
+    controls = (
+        *("series", "family", "rival", "basis", "m", "level", "n", "replications", "seed"),
+        *("length", "samples"),
+    )
     former_names = {"length": "n", "samples": "replications"}
     leading, terms = "n", ("LM", "GED", "AIC", "marginal_test")
     tasks = (_fits, _tests, _ranking, size_and_power)

@@ -1,5 +1,6 @@
 """The martingale and linearity tests: what they see in one series, and how often they see it."""
 
+from copy import copy
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, Literal
@@ -215,9 +216,10 @@ class NonlinearityPage(Page):
         label="Series length n",
         doc="The number of values in each simulated series.",
     )
+    length, model = copy(n), copy(process)
     controls = (
         *("series", "process", "hypothesis", "rule", "m", "weight", "published"),
-        *("n", "level", "seed"),
+        *("n", "level", "seed", "length", "model"),
     )
     former_names = {"length": "n", "model": "process"}
     leading, terms = "n", ("KS",)

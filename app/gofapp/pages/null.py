@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-import numpy as np
 import param
 from scipy import stats
 
@@ -136,7 +135,7 @@ def _strip(job: Job, source: Source, seed: int) -> Outputs:
     values = next(simulation.samples(range(1)))[0, :_STRIP_VALUES]
     part = "One" if values.size == source.n else "The start of one"
     figure = series_plot(values, f"{part} of the simulated series")
-    return {"strip": replace(figure, x_label="", y_range=(0, 1))}
+    return {"strip": replace(figure, y_range=(0, 1))}
 
 
 @task("marginal_text", "marginal_size", spare_time=True)
@@ -208,7 +207,9 @@ class NullPage(Page):
         objects=list(_PRESETS), label="Preset", doc="Set the sliders to a model from the papers."
     )
     rule = param.Selector(
-        objects={label: key for key, label in _RULES.items()}, label="Order of N", doc="How many components the Neyman statistic sums."
+        objects={label: key for key, label in _RULES.items()},
+        label="Order of N",
+        doc="How many components the Neyman statistic sums.",
     )
     controls = (
         *("theta", "h0", "d", "q", "true_variance", "rule", "kernel"),
@@ -235,7 +236,7 @@ class NullPage(Page):
 
         remedy = self.text("marginal_text", 70)
         remedy.align = "center"
-        middle = self.chart("strip", 115), remedy
+        middle = self.chart("strip", 135), remedy
         return [self.grid(*cards("t_n", "neyman"), *middle, *cards("orders", "sigma2"))]
 
     def python(self) -> str:

@@ -66,7 +66,11 @@ def _refine(
 def _at_setting(rates: Curves, verb: str) -> str:
     """The last scenario is the sliders' own; the ones before it make the curve."""
     found = [f"{test}\xa0**{100 * curve[-1].value:.0f}**" for test, curve in rates.items() if curve]
-    count = f" {MARGINAL} rests on {rates[MARGINAL][-1].replications} series." if rates[MARGINAL] else ""
+    count = (
+        f" {MARGINAL} rests on {rates[MARGINAL][-1].replications} series."
+        if rates[MARGINAL]
+        else ""
+    )
     return f"Of 100 {verb} at your settings, the tests reject: {', '.join(found)}.{count}"
 
 
@@ -89,7 +93,11 @@ def _size(job: Job, setup: Setup, run: MonteCarlo, picked: str) -> Outputs:
             current=here.theta if here.process == SLIDER_PROCESS else None,
         )
         at_setting = {test: curve[-1] for test, curve in rates.items() if curve}
-        return {"size": with_named_lines(figure, picked), "size_text": _at_setting(rates, "true nulls"), "sizes": at_setting}
+        return {
+            "size": with_named_lines(figure, picked),
+            "size_text": _at_setting(rates, "true nulls"),
+            "sizes": at_setting,
+        }
 
     return _refine(job, scenarios, run, outputs)
 
@@ -117,7 +125,10 @@ def _power(job: Job, here: Scenario, run: MonteCarlo, plot: _PowerPlot) -> Outpu
             current=getattr(here, sweep),
             x_log=sweep == "n",
         )
-        return {"power": with_named_lines(figure, plot.picked), "power_text": [_at_setting(rates, "such series"), fairness]}
+        return {
+            "power": with_named_lines(figure, plot.picked),
+            "power_text": [_at_setting(rates, "such series"), fairness],
+        }
 
     return _refine(job, scenarios, run, outputs, size_corrected)
 

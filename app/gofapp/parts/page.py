@@ -22,7 +22,6 @@ a DataFrame, and escapes them. An `InputError` is shown above the page and empti
 outputs. Numbers need bounds, and selectors need strings or numbers, so that a link can hold them.
 """
 
-import copy
 import html
 import threading
 from collections.abc import Callable, Mapping
@@ -90,14 +89,8 @@ class Page(pn.viewable.Viewer):
     tasks: ClassVar[tuple[Task, ...]] = ()
     #: Terms of the glossary that only the results use. Those in the page's own texts are found.
     terms: ClassVar[tuple[str, ...]] = ()
-    #: Names that controls had in a release, each with the present one. They keep working.
+    #: Controls that only repeat another under the name that it had in a release.
     former_names: ClassVar[Mapping[str, str]] = {}
-
-    def __init_subclass__(cls) -> None:
-        super().__init_subclass__()
-        for former, name in vars(cls).get("former_names", {}).items():
-            setattr(cls, former, copy.copy(vars(cls)[name]))
-            cls.controls += (former,)
 
     def __init__(self, settings: Settings | None = None, **values: Any) -> None:
         super().__init__()

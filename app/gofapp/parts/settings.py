@@ -22,10 +22,12 @@ MAX_SEED = 1_000_000
 _PROCESSES = {**CALIBRATION, **LONG_RANGE}
 _OTHER_PROCESSES = [name for name, process in _PROCESSES.items() if not isinstance(process, AR1)]
 
-#: The papers' alternatives, which strength 1 gives.
+#: The papers' alternatives, which strength 1 gives. The deep wave is ours, to open with: every
+#: test finds it in nine of ten series of the opening length.
 SHAPES: dict[str, G1 | G2] = {
     "g2-1": G2(0.4, 1),
     "g2-2": G2(0.5, 2),
+    "g2-2-deep": G2(0.7, 2),
     "g2-4": G2(0.7, 4),
     "g2-5": G2(0.7, 5),
     "g2-6": G2(0.7, 6),
@@ -119,7 +121,7 @@ class Settings(param.Parameterized):
         doc="The process behind the simulated series. Only AR(1) follows the AR coefficient.",
     )
     shape = param.Selector(
-        default="g2-4",
+        default="g2-2-deep",
         objects={shape_label(shape): key for key, shape in SHAPES.items()},
         label="Alternative",
         doc="The true density: g1 ∝ exp(Σ θ_j φ_j), g2 = 1 + ρ cos(jπx).",

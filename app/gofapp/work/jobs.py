@@ -54,7 +54,9 @@ class Job:
     def show(self, outputs: Callable[[], Outputs]) -> None:
         """Offer a partial result. It is built and drawn only if a picture is due."""
         self.check()
-        if (not self._pictured and not self._replaying) or self._quiet_for(_SECONDS_BETWEEN_PICTURES):
+        if (not self._pictured and not self._replaying) or self._quiet_for(
+            _SECONDS_BETWEEN_PICTURES
+        ):
             self._pictured = True
             self._report(outputs())
 

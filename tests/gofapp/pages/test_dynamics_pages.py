@@ -13,11 +13,6 @@ from gofcore.statistics import Spectral
 SMALL = {"n": 300, "replications": 500}
 
 
-@pytest.fixture(autouse=True)
-def few_series(monkeypatch):
-    monkeypatch.setattr("gofapp.pages.nonlinearity._REPLICATIONS", (15, 15))
-
-
 def assert_drawable(figures):
     for figure in figures:
         assert figure.x_label

@@ -66,12 +66,13 @@ def test_the_cache_drops_the_least_recently_used_and_keeps_its_bound():
 
 @pytest.fixture
 def simulated_rows(monkeypatch):
-    """How many samples each kind of statistic has been computed on."""
+    """How many samples each of the opening page's two statistics has been computed on."""
     counts, original = {}, Simulation.values
 
     def counting(self, rows):
         name = type(self.statistic).__name__
-        counts[name] = counts.get(name, 0) + len(rows)
+        if name in ("BickelRosenblatt", "NeymanParts"):
+            counts[name] = counts.get(name, 0) + len(rows)
         return original(self, rows)
 
     monkeypatch.setattr(Simulation, "values", counting)
