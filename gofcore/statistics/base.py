@@ -93,7 +93,3 @@ class PValueOf(Statistic):
         options = [*self.options, *([] if self.uniform else [("uniform", False)])]
         name = getattr(self.test, "__qualname__", repr(self.test))
         return f"PValueOf({', '.join([name, *(f'{key}={value!r}' for key, value in options)])})"
-
-
-def generator_for(sample: Floats) -> np.random.Generator:
-    return replication_generator(sample[None], 0)

@@ -17,7 +17,8 @@ from gofcore.families.fitting import Fit, family_of, score_jumps, weighted_score
 from gofcore.numerics.bases import components
 from gofcore.numerics.perturbations import Perturbations
 from gofcore.numerics.quadrature import unit_quadrature
-from gofcore.statistics.base import Statistic, generator_for
+from gofcore.statistics.base import Statistic
+from gofcore.statistics.seeding import replication_generator
 
 Spaces: TypeAlias = tuple[Perturbations, ...]
 
@@ -95,7 +96,7 @@ class ExtendedNeyman(Statistic):
             return values
         regular = np.array([fitted.regular for fitted in fits])
         for row in np.flatnonzero(~regular):
-            rng = generator_for(samples[row])
+            rng = replication_generator(samples, row)
             null = bootstrap_multipliers(fits[row], spaces, _NESTED_REPLICATIONS, rng)
             # Half a draw rather than one, so that a p-value equal to the level rejects.
             pvalue = (0.5 + np.sum(null >= values[row])) / (1 + null.size)

@@ -1,12 +1,18 @@
 """Serve the dashboards."""
 
 import argparse
+import os
+import threading
+import time
 
 from gofapp.commands.arguments import whole_number
 from gofcore.errors import InputError
 
-# When a class arrives at once, Bokeh's 15 seconds would discard pages and build them again.
+# How long a page outlives its connection. Bokeh's 15 seconds would discard pages when a class
+# arrives at once, and uploads when the wifi drops.
 _TIME_TO_CONNECT_MS = 90_000
+# After Bokeh's five minutes a page could no longer reconnect.
+_TOKEN_SECONDS = 24 * 3600
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -21,6 +27,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default=[],
         help="a name by which others reach this computer; may be repeated",
     )
+    add(
+        "--workers",
+        metavar="N",
+        type=whole_number(1, 64),
+        default=1,
+        help="processes that share the visitors, at most one a core; opens no browser (default: 1)",
+    )
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -30,14 +43,19 @@ def run(arguments: argparse.Namespace) -> None:
     from gofapp.shell.warm_up import warm_up
 
     hosts = origins(arguments.address, arguments.port, arguments.allow_origin)
-    warm_up()
+    forking = arguments.workers > 1
+    if forking:
+        _end_workers_with_this_process()
+    warm_up(wait=forking)  # A thread that is at work cannot be forked safely.
     try:
         pn.serve(
-            create_app,
+            {"/": create_app, "/app": create_app},
             address=arguments.address,
             port=arguments.port,
             websocket_origin=hosts,
-            show=not arguments.no_browser,
+            show=not (arguments.no_browser or forking),
+            num_procs=arguments.workers,
+            session_token_expiration=_TOKEN_SECONDS,
             title="gofcore",
             unused_session_lifetime_milliseconds=_TIME_TO_CONNECT_MS,
         )
@@ -48,12 +66,30 @@ def run(arguments: argparse.Namespace) -> None:
         ) from None
 
 
+def _end_workers_with_this_process() -> None:
+    """Tornado's workers would go on serving after their parent is stopped."""
+    if not hasattr(os, "fork"):
+        raise InputError("This platform cannot fork processes, so leave out --workers.")
+    parent = os.getpid()
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(0)
+
+    def start_watching() -> None:
+        if os.getppid() == parent:
+            threading.Thread(target=watch, name="gofapp-parent", daemon=True).start()
+
+    os.register_at_fork(after_in_child=start_watching)
+
+
 def origins(address: str, port: int, allowed: list[str]) -> list[str]:
     """The hosts that a page may connect from. A bare name also covers a proxy in front."""
-    names = [host.split("://")[-1].rstrip("/") for host in allowed]
+    names = [host.split("://")[-1].rstrip("/").lower() for host in allowed]
     for name in names:
         host, colon, number = name.partition(":")
         if not host or (colon and not number.isdecimal()):
             raise InputError(f"--allow-origin needs HOST or HOST:PORT; got {name!r}.")
-    bare = [name for name in ("localhost", "127.0.0.1", address, *names) if ":" not in name]
+    bare = [name for name in ("localhost", "127.0.0.1", address.lower(), *names) if ":" not in name]
     return list(dict.fromkeys([*(f"{name}:{port}" for name in bare if name), *names]))

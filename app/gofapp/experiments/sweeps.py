@@ -11,7 +11,7 @@ from gofapp.work.jobs import Job
 from gofapp.work.streams import simulated, together
 from gofapp.work.tasks import Controls
 from gofcore._types import Floats, KernelName
-from gofcore.inference.marginal import marginal_pvalue
+from gofcore.inference.marginal import MarginalPValues
 from gofcore.processes.base import Process
 from gofcore.simulation.engine import Alternative
 from gofcore.simulation.rates import Estimate, corrected_power, share
@@ -21,7 +21,6 @@ from gofcore.statistics import (
     CramerVonMises,
     KolmogorovSmirnov,
     Neyman,
-    PValueOf,
     Statistic,
 )
 from gofcore.statistics.neyman import NeymanParts
@@ -104,19 +103,6 @@ class _SideBySide:
         return np.column_stack([found[t] if t in found else t(samples) for t in self.statistics])
 
 
-@dataclass(frozen=True)
-class _MarginalRejections:
-    """A column for each alternative, into which the null's samples are turned."""
-
-    alternatives: tuple[Alternative | None, ...]
-    level: float
-
-    def __call__(self, u: Floats) -> Floats:
-        test = PValueOf(marginal_pvalue, replications=BOOTSTRAP_DRAWS)
-        values = [test(u if law is None else law.ppf(u)) for law in self.alternatives]
-        return 1.0 * (np.column_stack(values) > test.critical_value(u.shape[1], self.level))
-
-
 def quick_rates(
     job: Job,
     scenarios: Sequence[Scenario],
@@ -161,10 +147,9 @@ def marginal_rates(
 
     def stream(model: Process, n: int) -> Iterator[Floats]:
         count = min(run.replications, int(np.clip(_BOOTSTRAP_VALUES // n, *_BOOTSTRAP_SAMPLES)))
-        rejections = _MarginalRejections(laws[model, n], run.level)
-        return simulated(
-            job, rejections, model, n, count, run.seed, step=max(2, min(10, 1000 // n))
-        )
+        tests = MarginalPValues(laws[model, n], BOOTSTRAP_DRAWS)
+        return simulated(job, tests, model, n, count, run.seed, step=max(2, min(10, 1000 // n)))
 
+    cut_off = 1 - run.level - 1e-12  # The values are 1 - p, and p may equal the level.
     for found in together({key: stream(*key) for key in laws}):
-        yield [share(found[key][:, laws[key].index(law)] > 0) for key, law in keyed]
+        yield [share(found[key][:, laws[key].index(law)] > cut_off) for key, law in keyed]

@@ -103,9 +103,10 @@ class Page(pn.viewable.Viewer):
         self._views: _Views | None = None
         self._runs = [Run(task, self._redraw.request) for task in self.tasks]
         self._drawing = threading.RLock()
-        for pair in self.former_names.items():
-            for source, target in (pair, pair[::-1]):
-                self.param.watch(partial(self._copy_value, source, target), source)
+        for former, name in self.former_names.items():
+            # If both change at once, the former name wins, as it did in the release.
+            self.param.watch(partial(self._copy_value, former, name), former)
+            self.param.watch(partial(self._copy_value, name, former), name, precedence=1)
         self.update(**values)
         for owner in (self, self.settings):
             owner.param.watch(self._on_change, [name for name in owner.param if name != "name"])

@@ -14,6 +14,7 @@ from gofapp.parts.styles import PHONE
 from gofapp.shell import links
 from gofapp.shell.catalogue import PAGES
 from gofapp.shell.navigation import Navigation
+from gofapp.shell.panel_workarounds import ignore_busy
 
 _OPENING_PAGE = "null"
 _BLUE = "#0b6aa2"
@@ -69,13 +70,6 @@ def extension() -> None:
     hv.extension("bokeh", inline=True, logo=False)
 
 
-def _ignore_busy(view: Any) -> None:
-    """Panel's busy flag is the whole server's: one visitor's move would update every open page."""
-    view.param.watchers.pop("busy", None)
-    view.param.busy.readonly = view.param.busy.constant = False
-    view.busy = False
-
-
 class Shell:
     def __init__(self, query: Mapping[str, str]) -> None:
         self._settings = Settings()
@@ -112,7 +106,7 @@ class Shell:
             sidebar_resizable=False,
             sx=_LAYOUT,
         )
-        _ignore_busy(self.view)
+        ignore_busy(self.view)
 
     def _page(self, slug: str) -> Page:
         if slug not in self._pages:

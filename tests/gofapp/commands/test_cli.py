@@ -113,12 +113,13 @@ def test_neither_a_test_nor_its_report_imports_panel(data, tmp_path):
 
 def test_serve_listens_on_loopback_under_both_names(monkeypatch):
     calls = []
-    monkeypatch.setattr("gofapp.shell.warm_up.warm_up", lambda: None)
+    monkeypatch.setattr("gofapp.shell.warm_up.warm_up", lambda wait: None)
     monkeypatch.setattr("panel.serve", lambda app, **options: calls.append(options))
     assert main(["serve", "--no-browser"]) == 0
     assert (calls[0]["address"], calls[0]["show"]) == ("127.0.0.1", False)
     assert calls[0]["websocket_origin"] == ["localhost:5006", "127.0.0.1:5006"]
     assert {"lab.example:80", "lab.example"} < set(origins("0.0.0.0", 80, ["https://lab.example/"]))
+    assert "lecture-pc:5006" in origins("0.0.0.0", 80, ["Lecture-PC:5006"])
 
 
 @pytest.mark.slow
