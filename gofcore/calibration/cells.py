@@ -24,6 +24,7 @@ _FAR = 1e-9
 _SLICES = special.ndtr(np.linspace(-4.5, 4.5, 73))
 _GUIDES = 1024
 
+_LONGEST_CARRIED = 20_000  # A longer series' refit hardly moves the cells.
 _NEWTON_STEPS = 30
 _SETTLED = 1e-10
 _LONGEST_STEP = 3.0  # In the log of any cell's probability.
@@ -70,10 +71,13 @@ class Cells:
         cells = np.empty(u.shape, np.uint16)
         with rng.bit_generator.lock:
             counts, offsets = _locate(u, self.edges, self.atoms, self._guides, cells, rng)
-        widths = (
-            np.diff(self.edges)[None] if refit is None else refit.probabilities(counts, offsets)
-        )
+        own = np.diff(self.edges)[None]
+        widths = own if refit is None else refit.probabilities(counts, offsets)
+        before = u.copy() if refit is not None and u.shape[1] <= _LONGEST_CARRIED else None
         _place(u, cells, np.cumsum(widths, axis=1) - widths, widths)
+        if before is not None:
+            _place(before, cells, self.edges[None, :-1].copy(), own)
+            _carry_back(u, before, np.argsort(before, axis=1))
         return u
 
     @cached_property
@@ -218,6 +222,30 @@ def _place(positions: Floats, cells: Indices, lower: Floats, widths: Floats) -> 
         start, width = lower[row % len(lower)], widths[row % len(lower)]
         for t in range(path.size):
             path[t] = min(max(start[cell_of[t]] + path[t] * width[cell_of[t]], 0.0), 1.0)
+
+
+@compiled
+def _carry_back(refitted: Floats, before: Floats, orders: Integers) -> None:
+    """Give each row the misfit that its refit leaves, but at the cells of the data's own fit.
+
+    A refit moves the cells, and with them what each component measures. Left so, the simulated
+    components would vary in ways that the data's cannot, and the test would reject too seldom.
+    """
+    n = refitted.shape[1]
+    points, cdf = np.ones(n + 2), np.ones(n + 2)
+    points[0] = cdf[0] = 0
+    for row in range(len(refitted)):
+        for rank, t in enumerate(orders[row]):
+            points[rank + 1] = before[row, t]
+            misfit = (rank + 0.5) / n - refitted[row, t]
+            cdf[rank + 1] = min(max(before[row, t] + misfit, cdf[rank]), 1)
+        at = 0
+        for rank, t in enumerate(orders[row]):
+            level = (rank + 0.5) / n
+            while cdf[at + 1] < level:
+                at += 1
+            share = (level - cdf[at]) / (cdf[at + 1] - cdf[at])
+            refitted[row, t] = points[at] + share * (points[at + 1] - points[at])
 
 
 @compiled
