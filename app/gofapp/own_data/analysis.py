@@ -2,13 +2,15 @@
 
 import inspect
 import re
+import warnings
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import gofcore
 from gofapp.own_data.selection import Prepared
-from gofcore._types import Progress
+from gofcore._checks import check_level
+from gofcore._types import Floats, Progress
 from gofcore.errors import InputError
 from gofcore.results.result import TestResult
 
@@ -17,7 +19,12 @@ DISTRIBUTION_TESTS = ("marginal", "neyman", "bickel-rosenblatt", "extended-neyma
 TESTS = (*DISTRIBUTION_TESTS, "spectral", "martingale", "linearity")
 
 _NOT_OPTIONS = ("x", "y", "dist", "family", "rng", "progress")
-_INDEPENDENCE_TESTS = {"Kolmogorov-Smirnov": "kstest", "Cramér-von Mises": "cramervonmises"}
+_DISTANCE_TESTS = {"Kolmogorov-Smirnov": "kstest", "Cramér-von Mises": "cramervonmises"}
+_NEAREST = 1e-15
+_INNER_PIT = f"result.pit.clip({_NEAREST}, 1 - {_NEAREST})"
+# SciPy simulates the Anderson-Darling test with all its samples in memory at once.
+_SIMULATED_VALUES = 2_000_000
+_LONGEST_SIMULATED = 50_000
 
 
 @dataclass(frozen=True)
@@ -29,12 +36,14 @@ class Plan:
     family: str | None = None
     fixed: Mapping[str, float | None] = field(default_factory=dict)
     options: Mapping[str, Any] = field(default_factory=dict)
+    level: float = LEVEL
 
     @property
     def function_name(self) -> str:
         return f"{self.test.replace('-', '_')}_test"
 
     def check(self) -> None:
+        check_level(self.level)
         if self.test not in DISTRIBUTION_TESTS and (self.family or self.fixed):
             raise InputError(f"The {self.test} test is about dependence, and takes no `dist`.")
         if self.family is None and (self.fixed or self.test == "extended-neyman"):
@@ -95,6 +104,10 @@ class Analysis:
         fit = self.result.fit
         return fit is not None and len(fit.fixed) < len(fit.params)
 
+    @property
+    def normal(self) -> bool:
+        return self.result.fit is not None and self.result.fit.family == "normal"
+
     def opinions(self) -> list[Opinion]:
         return [_opinion(self.plan, self.result), *self.rivals]
 
@@ -119,15 +132,55 @@ class Analysis:
     def _classical_rivals(self) -> Iterator[Opinion]:
         from scipy import stats
 
-        for name, function in _INDEPENDENCE_TESTS.items():
+        for name, function in _DISTANCE_TESTS.items():
             found = getattr(stats, function)(self.result.pit, "uniform")
             code = f"stats.{function}(result.pit, 'uniform')"
-            yield Opinion(name, False, False, float(found.statistic), float(found.pvalue), code)
+            yield _classical(name, found, code, allows_estimation=False)
+        if self.result.n <= _LONGEST_SIMULATED:
+            yield self._anderson_darling()
+        yield self._shapiro_wilk()
+
+    def _anderson_darling(self) -> Opinion:
+        """As a test of normality it allows for the fit. For other nulls it is that of the PIT."""
+        from scipy import stats
+
+        count = min(999, max(99, _SIMULATED_VALUES // self.result.n))
+        options = {"statistic": "ad", "n_mc_samples": count, "rng": self.plan.seed}
+        refits = self.normal and not self.plan.fixed
+        if refits:
+            law, data, start = stats.norm, self.data.values, "stats.norm, x"
+        else:
+            law, data, start = stats.uniform, self._inner_pit, f"stats.uniform, {_INNER_PIT}"
+            options["known_params"] = {"loc": 0, "scale": 1}
+        arguments = "".join(f", {name}={value!r}" for name, value in options.items())
+        found = stats.goodness_of_fit(law, data, **options)
+        code = f"stats.goodness_of_fit({start}{arguments})"
+        return _classical("Anderson-Darling", found, code, allows_estimation=refits)
+
+    def _shapiro_wilk(self) -> Opinion:
+        from scipy import stats
+
+        data, code = self.data.values, "x"
+        if not self.normal:
+            data, code = stats.norm.ppf(self._inner_pit), f"stats.norm.ppf({_INNER_PIT})"
+        with warnings.catch_warnings(action="ignore"):  # That it is rough beyond 5,000 values.
+            found = stats.shapiro(data)
+        return _classical("Shapiro-Wilk", found, f"stats.shapiro({code})", allows_estimation=self.normal)
+
+    @property
+    def _inner_pit(self) -> Floats:
+        assert self.result.pit is not None
+        return self.result.pit.clip(_NEAREST, 1 - _NEAREST)
 
 
 def analyse(data: Prepared, plan: Plan, progress: Progress) -> Analysis:
     plan.check()
     return Analysis(data, plan, plan.run(data.series, progress))
+
+
+def _classical(name: str, found: Any, code: str, *, allows_estimation: bool) -> Opinion:
+    statistic, pvalue = float(found.statistic), float(found.pvalue)
+    return Opinion(name, False, allows_estimation, statistic, pvalue, code)
 
 
 def _opinion(plan: Plan, result: TestResult) -> Opinion:

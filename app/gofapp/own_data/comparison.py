@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from gofapp.own_data.analysis import LEVEL, Analysis
+from gofapp.own_data.analysis import Analysis
 
 _CLEARLY = 1.5
 
@@ -12,7 +12,7 @@ def pvalue_text(pvalue: float) -> str:
 
 
 def comparison_table(analysis: Analysis) -> pd.DataFrame:
-    yes = {True: "yes", False: "no"}
+    yes, level = {True: "yes", False: "no"}, analysis.plan.level
     table = pd.DataFrame(
         {
             "Test": opinion.test,
@@ -20,7 +20,7 @@ def comparison_table(analysis: Analysis) -> pd.DataFrame:
             "Allows for the fit": yes[opinion.allows_estimation],
             "Statistic": f"{opinion.statistic:.4g}",
             "p-value": pvalue_text(opinion.pvalue),
-            f"At {LEVEL:.0%}": "rejects" if opinion.pvalue <= LEVEL else "does not reject",
+            f"At {100 * level:g}%": "rejects" if opinion.pvalue <= level else "does not reject",
         }
         for opinion in analysis.opinions()
     )
@@ -31,9 +31,11 @@ def why_they_differ(analysis: Analysis) -> list[str]:
     reasons = [_dependence_reason(analysis)]
     if analysis.estimated:
         reasons.append(
-            "They also take the fitted parameters for known ones. A fit bends towards its data, "
-            "which makes their p-values too large. The two errors do not cancel reliably."
+            "Those that do not allow for the fit take its parameters for known ones. A fit bends "
+            "towards its data, which makes their p-values too large. The two errors do not cancel "
+            "reliably."
         )
+    reasons.append(_shape_reason(analysis))
     reasons.append(
         "Each test is keenest on its own kind of departure, so even valid tests can disagree. "
         "Go by the marginal test, rather than by the smallest p-value."
@@ -41,9 +43,21 @@ def why_they_differ(analysis: Analysis) -> list[str]:
     return reasons
 
 
+def _shape_reason(analysis: Analysis) -> str:
+    reason = (
+        "Shapiro-Wilk and Anderson-Darling weigh the tails most, so they often reject where "
+        "Kolmogorov-Smirnov does not, and one wild spell or heavy ties can be enough."
+    )
+    if not analysis.normal:
+        reason += " Shapiro-Wilk tests normality, so here it is given the PIT's normal scores."
+    if not (analysis.normal and not analysis.plan.fixed):
+        reason += " Shapiro-Wilk sees only the shape, and never a wrong centre or spread."
+    return reason
+
+
 def _dependence_reason(analysis: Analysis) -> str:
     result = analysis.result
-    opening = "Kolmogorov-Smirnov and Cramér-von Mises assume independent values."
+    opening = "The classical tests assume independent values."
     effective = result.effective_n or result.n
     worth = f"These {result.n:,} fix the centre as well as about {effective:,.0f} independent ones"
     if effective < result.n / _CLEARLY:

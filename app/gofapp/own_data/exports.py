@@ -17,6 +17,8 @@ def results_json(analysis: Analysis) -> str:
         "series": analysis.data.name,
         "notes": [note.text for note in analysis.data.notes],
         "seed": analysis.plan.seed,
+        "level": analysis.plan.level,
+        "rejected": analysis.result.pvalue <= analysis.plan.level,
         "other_tests": [
             {"test": rival.test, "statistic": rival.statistic, "pvalue": rival.pvalue}
             for rival in analysis.rivals

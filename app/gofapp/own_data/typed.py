@@ -9,8 +9,8 @@ from gofcore.errors import InputError
 
 _WORDS = {"true": True, "false": False, "none": None}
 _PYTHON_SETTING = re.compile(
-    r"(?:fit\(x, family, )?fixed=\{'(?P<held>\w+)': (?P<at>\w+)\}\)?"
-    r"|\b(?P<name>dist|method|kind|resolution|demean)='?(?P<value>[\w.+-]*\w)'?"
+    r"(?:fit\(x, family, )?fixed=\{'(?P<held>\w+)': (?P<at>[\w.+-]+)\}\)?"
+    r"|\b(?P<name>dist|method|kind|resolution|demean|memory)='?(?P<value>[\w.+-]*\w)'?"
     r"|`(?P<bare>\w+)`"
 )
 
@@ -49,5 +49,5 @@ def reworded(message: str, setting: Callable[[str, object], str]) -> str:
 
     message = re.sub(r"^(x|y|levels) (?=has|is|holds)", "The series ", message)
     message = re.sub(r"^fixed\['(\w+)'\]", r"The given \1", message)
-    message = re.sub(r"^(fixed|resolution|replications) ", r"`\1` ", message)
+    message = re.sub(r"^(fixed|resolution|replications|level) ", r"`\1` ", message)
     return _PYTHON_SETTING.sub(replacement, message)

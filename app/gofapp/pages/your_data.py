@@ -2,15 +2,17 @@
 
 import io
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
 import panel as pn
 import panel_material_ui as pmui
 import param
 
-from gofapp.own_data.analysis import LEVEL, Analysis, Plan, analyse
+from gofapp.own_data.analysis import Analysis, Plan, analyse
 from gofapp.own_data.comparison import comparison_table, why_they_differ
 from gofapp.own_data.exports import results_csv, results_json
+from gofapp.own_data.ranking import Ranking, rank
 from gofapp.own_data.report import html_report
 from gofapp.own_data.selection import Prepared, Selection
 from gofapp.own_data.typed import parse_settings, parse_value
@@ -23,15 +25,17 @@ from gofapp.pages.with_data import (
     progress_showing,
     read_data,
 )
+from gofapp.parts.choices import Choices
 from gofapp.parts.settings import NamedSeries, Settings
 from gofapp.parts.slots import Caution, html_pane
-from gofapp.plots.results import figures_for
+from gofapp.plots import own_units
+from gofapp.plots.density import evidence_bars
+from gofapp.plots.results import pit_figure
 from gofapp.plots.series import autocorrelation_plot, series_plot
 from gofapp.work.jobs import Job, Outputs
-from gofapp.work.tasks import task
-from gofcore.data.examples import EXAMPLES
+from gofapp.work.tasks import Controls, task
+from gofcore.data.examples import EXAMPLES, Example
 from gofcore.data.transforms import TRANSFORMS
-from gofcore.results.result import TestResult
 
 _UNIT_INTERVAL = "pit"
 _FAMILIES = {
@@ -51,12 +55,26 @@ _FAMILIES = {
     "Gumbel": "gumbel",
     "Generalised extreme value": "gev",
     "Generalised Pareto": "gpd",
+    "Log-logistic": "log-logistic",
+    "Pearson III": "pearson3",
+    "Log-Pearson III": "log-pearson3",
     "Beta": "beta",
+    "Poisson": "poisson",
+    "Negative binomial": "negative-binomial",
+    "Binomial": "binomial",
+    "Geometric": "geometric",
+    "Zero-inflated Poisson": "zero-inflated-poisson",
+    "Zero-inflated negative binomial": "zero-inflated-negative-binomial",
+    "Zero-inflated gamma": "zero-inflated-gamma",
+    "Zero-inflated lognormal": "zero-inflated-lognormal",
+    "Zero-inflated Weibull": "zero-inflated-weibull",
+    "Zero-inflated exponential": "zero-inflated-exponential",
     "Uniform on [0, 1]": _UNIT_INTERVAL,
 }
 _FIRST_EXAMPLE = "nile"
 _SIMULATED_VALUES = 20_000_000
-_PLOTS = ("histogram", "components")
+_REPLICATIONS = (999, 499, 199)
+_PLOTS = ("fit_plot", "qq_plot", "histogram", "components")
 _DOWNLOADS: dict[str, tuple[str, Callable[[Analysis], str], str]] = {
     "Report": ("report.html", html_report, "utf-8"),
     "CSV": ("results.csv", results_csv, "utf-8-sig"),
@@ -65,15 +83,27 @@ _DOWNLOADS: dict[str, tuple[str, Callable[[Analysis], str], str]] = {
 }
 
 
-def _plan(family: str, given: str, rounded_to: str, n: int, seed: int) -> Plan:
-    """A long series gets fewer replications, which bounds the work."""
-    count = next((count for count in (999, 499, 199) if count * n <= _SIMULATED_VALUES), 99)
-    options: dict[str, Any] = {"replications": count}
-    if rounded_to.strip():
-        options["resolution"] = parse_value(rounded_to.replace(",", "."))
-    if family == _UNIT_INTERVAL:
-        return Plan(seed, options=options)
-    return Plan(seed, family=family, fixed=parse_settings([given]), options=options)
+@dataclass(frozen=True)
+class _Choice(Controls):
+    family: str
+    given: str
+    rounded_to: str
+    memory: str
+    level: float
+    seed: int
+
+    def plan(self, n: int) -> Plan:
+        """A long series gets fewer replications, which bounds the work."""
+        count = next((count for count in _REPLICATIONS if count * n <= _SIMULATED_VALUES), 99)
+        options: dict[str, Any] = {"replications": count}
+        if self.rounded_to.strip():
+            options["resolution"] = parse_value(self.rounded_to.replace(",", "."))
+        if self.memory != "auto":
+            options["memory"] = self.memory
+        plan = Plan(self.seed, options=options, level=self.level)
+        if self.family == _UNIT_INTERVAL:
+            return plan
+        return replace(plan, family=self.family, fixed=parse_settings([self.given]))
 
 
 @task("series_plot", "autocorrelations")
@@ -81,50 +111,99 @@ def _describe(job: Job, selection: Selection | None) -> Outputs:
     if selection is None:
         return {}
     with errors_in_page_terms():
+        data = selection.prepare()
+    return {
+        "series_plot": series_plot(data.values, dates=data.series.index),
+        "autocorrelations": autocorrelation_plot(data.values),
+    }
+
+
+@task("ranking", "ranking_text")
+def _rank(job: Job, selection: Selection | None) -> Outputs:
+    if selection is None:
+        return {}
+    with errors_in_page_terms():
         values = selection.prepare().values
-    return {"series_plot": series_plot(values), "autocorrelations": autocorrelation_plot(values)}
+    ranking = rank(values, job.progress)
+    if not ranking.gaps:
+        return {}
+    on = "" if ranking.fitted == values.size else f" on {ranking.fitted:,} evenly spaced values"
+    text = (
+        f"**Not sure of the family?** These suit {ranking.kind}. Click one to test it. They are "
+        f"ranked by AIC{on}, which says which fits best, not whether any fits."
+    )
+    return {"ranking": ranking, "ranking_text": text}
 
 
 @task("verdict", *_PLOTS, *(f"{name}_text" for name in _PLOTS), "rivals", "reasons", "analysis")
-def _test(
-    job: Job, selection: Selection | None, family: str, given: str, rounded_to: str, seed: int
-) -> Outputs:
+def _test(job: Job, selection: Selection | None, choice: _Choice) -> Outputs:
     if selection is None:
         return {}
     # A verdict on other data must not stand while this one is worked out.
     job.show(lambda: {"verdict": "Testing…", "rivals": None, "reasons": None, "analysis": None})
     with errors_in_page_terms():
         data = selection.prepare()
-        plan = _plan(family, given, rounded_to, len(data.series), seed)
-        analysis = analyse(data, plan, job.progress)
-        outputs = _result_outputs(analysis.result)
+        analysis = analyse(data, choice.plan(len(data.series)), job.progress)
+        outputs = _result_outputs(analysis)
         analysis = analysis.with_rivals(progress_showing(job, outputs))
     rivals = {"rivals": comparison_table(analysis), "reasons": why_they_differ(analysis)}
     return {**outputs, **rivals, "analysis": analysis}
 
 
-def _result_outputs(result: TestResult) -> Outputs:
-    histogram, _, components, *_ = figures_for(result)
+def _result_outputs(analysis: Analysis) -> Outputs:
+    result = analysis.result
+    assert result.components is not None
+    seen = (
+        "Each shows only what the fit has left. After a fit of centre and spread, order 1 mostly "
+        "sees skewness and order 2 the tails."
+        if analysis.estimated
+        else "Order 1 mostly sees a shift, 2 the spread, 3 skewness and 4 the tails."
+    )
     return {
-        "verdict": _verdict(result),
-        "histogram": histogram,
-        "histogram_text": "Under the null's cdf the values should be flat. A true null with this "
-        "dependence keeps every bar inside the band 19 times in 20.",
-        "components": components,
-        "components_text": "Order 1 sees a shift, 2 the spread, 3 skewness and 4 the tails; "
-        "higher orders see finer ripples.",
+        "verdict": _verdict(analysis),
+        "fit_plot": own_units.own_histogram(result),
+        "fit_plot_text": own_units.histogram_caption(result),
+        "qq_plot": own_units.quantile_plot(result),
+        "qq_plot_text": own_units.quantile_caption(result),
+        "histogram": pit_figure(result),
+        "histogram_text": "A value's probability integral transform (PIT) is the null's "
+        "probability of a smaller one. If the null is true the PITs are flat, and with this "
+        "dependence all the bars stay inside the band 19 times in 20.",
+        "components": evidence_bars(result.components),
+        "components_text": f"The test weighs all ten components of the PIT, the first most. {seen}",
     }
 
 
-def _verdict(result: TestResult) -> list[str]:
-    meaning = " ".join(result.findings) or (
-        "" if result.pvalue <= LEVEL else "That is no proof of it: other laws may fit as well."
-    )
+def _verdict(analysis: Analysis) -> list[str]:
+    result, plan = analysis.result, analysis.plan
+    meaning = " ".join(result.findings)
+    if result.pvalue > plan.level:
+        meaning = "That is no proof of it: other laws may fit as well."
     rows = dict(result.summary_rows())
     labels = {"fit": "Parameters", "dependence": "Dependence", "method": "p-value"}
     details = " ".join(f"{label}: {rows[key]}." for key, label in labels.items() if key in rows)
+    details += f" Seed: {plan.seed}."
+    if (count := plan.options["replications"]) < _REPLICATIONS[0]:
+        details += (
+            f" This long series got fewer replications than the usual {_REPLICATIONS[0]}; gofcore "
+            f"test gives the same p-value with --seed {plan.seed} --replications {count}."
+        )
     cautions = [Caution(in_page_terms(caution)) for caution in result.cautions]
-    return [f"**{result.verdict(LEVEL)}** {meaning}", *cautions, details]
+    return [f"**{result.verdict(plan.level)}** {meaning}", *cautions, details]
+
+
+def _suggestions(example: Example) -> dict[str, str]:
+    step = "" if example.resolution is None else f"{example.resolution:g}"
+    return {"transform": example.transform, "family": example.family, "given": "", "rounded_to": step}
+
+
+def _ranked_options(ranking: Ranking | None) -> dict[str, tuple[str, str]]:
+    labels = {family: label for label, family in _FAMILIES.items()}
+    gaps = ranking.gaps.items() if ranking else ()
+    return {
+        family: (labels[family], f"AIC + {gap:,.1f}" if at else "best AIC")
+        for at, (family, gap) in enumerate(gaps)
+    }
 
 
 class YourDataPage(PageWithData):
@@ -172,13 +251,25 @@ class YourDataPage(PageWithData):
     rounded_to = param.String(
         label="Rounded to", doc="The step of coarsely rounded values, such as 0.1, to undo ties."
     )
-    controls = (*DATA_CONTROLS, "transform", "family", "given", "rounded_to", "seed")
-    tasks = (read_data, _describe, _test)
+    memory = param.Selector(
+        objects={"Judged from the data": "auto", "Short": "short", "Long": "long"},
+        label="Memory",
+        doc="Long memory means swings on every time scale, as in rivers and markets. It makes "
+        "chance misfits larger. Assume one kind only if you know it from elsewhere.",
+    )
+    controls = (
+        *DATA_CONTROLS,
+        *("transform", "family", "given", "rounded_to", "memory", "level", "seed"),
+    )
+    tasks = (read_data, _describe, _test, _rank)
 
     def __init__(self, settings: Settings | None = None, **values: Any) -> None:
         example = EXAMPLES.get(values.get("example", ""))
-        suggested = {"transform": example.transform, "family": example.family} if example else {}
-        super().__init__(settings, **suggested | values)
+        super().__init__(settings, **(_suggestions(example) if example else {}) | values)
+        self._choices = Choices("ranked-families", self._choose)
+        self._choices.chosen = self.family
+        self.param.watch(lambda event: self._choices.param.update(chosen=event.new), "family")
+        self._tested = self._compared = self.column()
         self._downloads = pn.FlexBox(*map(self._download, _DOWNLOADS), visible=False)
         self.param.watch(self.select, "transform")
         self.param.watch(self._suggest, ["source", "example"])
@@ -190,15 +281,19 @@ class YourDataPage(PageWithData):
         return super().hidden() | ({"given"} if self.family == _UNIT_INTERVAL else set())
 
     def layout(self) -> list[Any]:
-        cards = [self.card(name, f"{name}_text") for name in _PLOTS]
+        self._tested = self.grid(*(self.card(name, f"{name}_text") for name in _PLOTS))
+        self._compared = self.column(
+            html_pane("<h2>What other tests say</h2>"), self.text("rivals"), self.text("reasons")
+        )
         self._results = self.column(
             self.text("facts"),
-            self.text("verdict", 70),
+            self.text("verdict"),
             pn.Column(self._downloads, min_height=46, sizing_mode="stretch_width"),
-            self.grid(*cards, self.chart("series_plot"), self.chart("autocorrelations")),
-            html_pane("<h2>What other tests say</h2>"),
-            self.text("rivals", 190),
-            self.text("reasons"),
+            self.text("ranking_text"),
+            self._choices,
+            self._tested,
+            self.grid(self.chart("series_plot"), self.chart("autocorrelations")),
+            self._compared,
         )
         return [self.questions(), self._results]
 
@@ -213,8 +308,12 @@ class YourDataPage(PageWithData):
         super().on_outputs(outputs)
         if "data" in outputs:
             self._offer(outputs["data"])
+        if "ranking" in outputs:
+            self._choices.offer(_ranked_options(outputs["ranking"]))
+        if "fit_plot" in outputs:
+            self._tested.visible = outputs["fit_plot"] is not None
         if "analysis" in outputs:
-            self._downloads.visible = self._analysis is not None
+            self._downloads.visible = self._compared.visible = self._analysis is not None
             self._show_controls()
 
     def _offer(self, data: Prepared | None) -> None:
@@ -227,9 +326,11 @@ class YourDataPage(PageWithData):
     def _suggest(self, *events: Any) -> None:
         """Each example has a transform and a null that suit it; a user's data start plain."""
         example = EXAMPLES[self.example if self.source == EXAMPLE else _FIRST_EXAMPLE]
-        self.param.update(
-            transform=example.transform, family=example.family, given="", rounded_to=""
-        )
+        self.param.update(**_suggestions(example))
+
+    def _choose(self, family: str) -> None:
+        """Parameters given for one family mean nothing to the next."""
+        self.param.update(family=family, given="")
 
     def _download(self, label: str) -> Any:
         name, write, encoding = _DOWNLOADS[label]

@@ -88,6 +88,17 @@ def component_bars(components: Floats, order: int | None, *, standardised: bool 
     return Figure("Components", "order", "component", tuple(layers), span, x_ticks=ticks)
 
 
+def evidence_bars(components: Floats) -> Figure:
+    """The marginal test's components. All of them count, and each has variance 1 under the null."""
+    orders, span = np.arange(1, components.size + 1), (0.4, components.size + 0.6)
+    layers = (
+        Area("95% range of each", span, [-1.96] * 2, [1.96] * 2),
+        Bars("", orders, components, 0.7, BLUE),
+    )
+    ticks = _order_ticks(components.size)
+    return Figure("Components", "order", "standard errors", layers, span, x_ticks=ticks)
+
+
 def schwarz_rule(components: Floats, n: int, order: int) -> Figure:
     """Smod stops where the squared components have paid most over their penalty of log n each."""
     orders, squares = np.arange(1, components.size + 1), components**2

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from gofapp.plots.dates import as_dates, date_unit
 from gofapp.plots.figure import BLUE, Area, Bars, Figure, Line
 from gofcore._types import Floats
 from gofcore.numerics.autocovariance import autocorrelations
@@ -9,16 +10,24 @@ from gofcore.numerics.autocovariance import autocorrelations
 _MAX_POINTS = 2000
 
 
-def series_plot(values: Floats, title: str = "The series", y_label: str = "value") -> Figure:
-    """A long series keeps the lowest and highest value of each stretch, so no spike is lost."""
+def series_plot(
+    values: Floats, title: str = "The series", y_label: str = "value", *, dates: object = None
+) -> Figure:
+    """A long series keeps the lowest and highest value of each stretch, so no spike is lost.
+
+    `dates` may be any index; one that holds no dates is replaced by positions.
+    """
     shown = np.arange(values.size)
     if values.size > _MAX_POINTS:
         step = -(-2 * values.size // _MAX_POINTS)
         stretches = np.pad(values, (0, -values.size % step), "edge").reshape(-1, step)
         extremes = np.c_[stretches.argmin(axis=1), stretches.argmax(axis=1)]
         shown = np.unique(extremes + shown[::step, None])
-    line = Line("", shown + 1, values[shown], width=1.5 if values.size <= 300 else 1)
-    return Figure(title, "position in the series", y_label, (line,))
+    times, unit = as_dates(dates), date_unit([dates])
+    along = shown + 1 if times is None else times[shown]
+    line = Line("", along, values[shown], width=1.5 if values.size <= 300 else 1)
+    label = "position in the series" if unit is None else "year" if unit == "year" else "date"
+    return Figure(title, label, y_label, (line,), x_dates=unit)
 
 
 def autocorrelation_plot(values: Floats, title: str = "Autocorrelations") -> Figure:
