@@ -116,7 +116,7 @@ def _speeds() -> Iterator[list[str]]:
 def _arima(rng: np.random.Generator) -> tuple[Any, Any]:
     from statsmodels.tsa.arima.model import ARIMA
 
-    y = gofcore.processes.ARMA(ar=0.6, ma=0.3).sample(N, uniform=False, rng=rng)
+    y = gofcore.processes.ARMA(ar=(0.6,), ma=(0.3,)).sample(N, uniform=False, rng=rng)
     return ARIMA(y, order=(1, 0, 1)).fit().standardized_forecasts_error[0], "normal"
 
 

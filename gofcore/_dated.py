@@ -4,7 +4,7 @@ import inspect
 import re
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
@@ -63,8 +63,15 @@ class DatedSeries:
         try:
             yield
         except InputError as error:
-            error.args = (re.sub(r"position (\d+)", lambda at: self.place(int(at[1])), str(error)),)
+            error.args = (self.with_dates(str(error)),)
             raise
+
+    def with_dates(self, message: str) -> str:
+        return re.sub(r"position (\d+)", lambda at: self.place(int(at[1])), message)
+
+    def dated_cautions(self, cautions: Iterable[str]) -> tuple[str, ...]:
+        """Its own cautions, and then these with dates for positions."""
+        return *self.cautions, *map(self.with_dates, cautions)
 
     def in_time_order(self, rows: NDArray[Any]) -> NDArray[Any]:
         """Move what came with the values, one row for each, as they were moved."""

@@ -141,11 +141,11 @@ class ScipyFamily(Family):
         outside = np.flatnonzero(x < low if self.name in _POSITIVE_AT_ZERO else x <= low)
         if outside.size and x.min() == low == 0:
             inflated = f"zero-inflated-{_WITH_ZEROS.get(self.name, 'gamma')}"
-            remedy = "" if self.name == "beta" else f"If they are true zeros, use {inflated!r}. "
+            remedy = "" if self.name == "beta" else f"If they are true zeros, name {inflated!r}. "
             raise FitError(
                 f"x has {outside.size:,} zero(s), the first at position {outside[0]}, and "
                 f"{self.description} gives none. {remedy}If they are small values rounded down, "
-                "state the `resolution` in marginal_test."
+                "state their `resolution` when you test."
             )
         if outside.size:
             raise FitError(

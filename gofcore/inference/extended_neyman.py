@@ -1,7 +1,7 @@
 """The extended Neyman smooth test of McCulloch and Percy (2011), for independent observations."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -18,6 +18,7 @@ from gofcore.errors import FitError, InputError
 from gofcore.numerics.autocovariance import autocorrelations
 from gofcore.numerics.perturbations import MAX_M, SMALLEST_M, Perturbations
 from gofcore.results.cautions import stationarity_cautions
+from gofcore.results.extremes import extreme_cautions
 from gofcore.results.result import TestResult, simulated_pvalue
 from gofcore.results.tie_advice import IF_ROUNDED
 from gofcore.statistics.extended_neyman import (
@@ -267,16 +268,10 @@ def _cautions(null: Null, m: int, corrected: bool) -> tuple[str, ...]:
     values = null.pit if null.law.varies else null.series.values
     cautions = [
         *independence_cautions(values),
-        *stationarity_cautions(values),
+        *stationarity_cautions(replace(null.series, values=values)),
         *(caution.replace(IF_ROUNDED, "") for caution in null.cautions),  # It has no `resolution`.
     ]
-    if null.impossible.any():
-        first = int(null.impossible.argmax())
-        cautions.append(
-            f"{null.impossible.sum():,} value(s) lie outside the null's support, the first "
-            f"({null.series.values[first]:g}) at {null.series.place(first)}. Unless they are "
-            "errors, they refute the null whatever the p-value."
-        )
+    cautions += extreme_cautions(null.series, null.pit, null.impossible)
     if values.size < _VALUES_PER_FUNCTION * (m + 1):
         cautions.append(
             f"{values.size} values are few for m = {m}, so the p-value is rough. It takes about "

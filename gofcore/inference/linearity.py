@@ -94,7 +94,7 @@ def linearity_test(
     line = "a straight line" if intercept else "a straight line through the origin"
     null = f"the mean of y is {line} in {regression.regressor_name}"
     result = specification_result("Linearity", null, test, regression, rng, progress)
-    cautions = (*dated.cautions, *result.cautions, *_linearity_cautions(test, y, x))
+    cautions = dated.dated_cautions((*result.cautions, *_linearity_cautions(test, y, x)))
     return replace(result, cautions=cautions)
 
 

@@ -98,7 +98,13 @@ def marginal_test(
     whitened = np.array(mixture.whiten(calibration.summaries[:, : mixture.ORDERS])[0])
     order = mixture.last_active_order(whitened, _prior(problem))
     return calibration.result(
-        AboutTest(name="Marginal test", order=order, components=whitened, sees_extremes=True)
+        AboutTest(
+            name="Marginal test",
+            order=order,
+            components=whitened,
+            details={"whitened": True},
+            sees_extremes=True,
+        )
     )
 
 

@@ -97,7 +97,7 @@ def martingale_test(
     null = f"the series has {mean} whatever its previous value"
     regression = Regression.on_previous(series)
     result = specification_result("Martingale difference", null, test, regression, rng, progress)
-    result = replace(result, cautions=dated.cautions + result.cautions)
+    result = replace(result, cautions=dated.dated_cautions(result.cautions))
     if result.findings and not demean and abs(mean_z(series)) > 3:
         explanation = (
             "The mean of y is not zero, which is enough to reject. To ask only whether the "

@@ -131,10 +131,9 @@ def spectral_test(
         method=how,
         pvalue_error=error,
         cautions=(
-            *dated.cautions,
             *_length_caution(series.size, memory, asymptotic=simulated is None),
             *(_boundary_caution(null) if fitted else ()),
-            *_data_cautions(series, null, given.demean),
+            *dated.dated_cautions(_data_cautions(series, null, given.demean)),
         ),
         findings=_findings(details) if pvalue <= 0.05 else (),
         dependence=_with_coefficients(null) if fitted else None,

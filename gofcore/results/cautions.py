@@ -18,8 +18,8 @@ _TRIM = 0.1
 _SHORT = 20
 
 
-def tie_cautions(x: Floats, *, remedy: bool = True) -> tuple[str, ...]:
-    """Ties that a continuous law would not give. `remedy` mentions the option `resolution`."""
+def tie_cautions(x: Floats) -> tuple[str, ...]:
+    """Ties that a continuous law would not give. `tie_advice` adds the remedy."""
     values, counts = np.unique(x, return_counts=True)
     root = math.sqrt(x.size)
     coarse = values.size < min(0.75 * x.size, 20 * root)
@@ -28,8 +28,7 @@ def tie_cautions(x: Floats, *, remedy: bool = True) -> tuple[str, ...]:
     return (
         f"The series has heavy ties: {values.size:,} distinct values among {x.size:,}, and "
         f"{values[counts.argmax()]:g} occurs {counts.max():,} times. The null is continuous, so "
-        "ties alone can reject it."
-        + (" If the values are rounded, state their `resolution`." if remedy else ""),
+        "ties alone can reject it.",
     )
 
 

@@ -17,7 +17,7 @@ def advised_ties(values: Floats, step: float | None, *, uniform: bool) -> tuple[
         return ()
     distinct, counts = np.unique(values, return_counts=True)
     ranks = _ranks_advice(distinct, counts) if uniform else ""
-    ties = tie_cautions(values, remedy=False)
+    ties = tie_cautions(values)
     if step is None:
         return tuple(tie + (ranks or _remedy(distinct, counts)) for tie in ties)
     if ranks:
@@ -34,7 +34,7 @@ def advised_ties(values: Floats, step: float | None, *, uniform: bool) -> tuple[
 def _remedy(distinct: Floats, counts: Integers) -> str:
     whole = distinct[0] >= 0 and np.array_equal(distinct, np.rint(distinct))
     if whole:
-        return f"{IF_ROUNDED} If they are counts, name a law of counts, such as dist='nbinom'."
+        return f"{IF_ROUNDED} If they are counts, name a law of counts, such as dist='poisson'."
     at_floor, at_ceiling = (
         counts[0] > _PILE * counts[1:4].max(),
         counts[-1] > _PILE * counts[-4:-1].max(),

@@ -50,3 +50,25 @@ def test_an_upload_stays_text_and_stays_with_its_visitor(visit, new_tab, tmp_pat
     other.control("pasted").get_by_role("textbox").fill("0.1 0.5 0.9 0.3 0.7 0.2 0.8 0.45 0.6")
     expect(other.text("fitted_verdict")).to_contain_text("9 PITs")
     expect(other.page.get_by_text("onerror")).to_have_count(0)
+
+
+def test_own_units_lead_and_a_ranked_family_is_tested_on_a_click(visit):
+    tab = visit(page="your-data", example="rain")
+    expect(tab.text("fit_plot_text")).to_contain_text("838 zeros")
+    tops = [
+        tab.page.locator(f".chart-{name}").bounding_box()["y"]
+        for name in ("fit_plot", "qq_plot", "histogram")
+    ]
+    assert tops[0] == tops[1] < tops[2]
+    button = tab.page.locator(".ranked-families").get_by_role("button", name="lognormal")
+    with tab.redrawing("qq_plot"):
+        button.click()
+    expect(button).to_have_attribute("aria-pressed", "true")
+    expect(tab.text("verdict")).to_contain_text("zero-inflated lognormal")
+
+    tab.choose("family", "Poisson")
+    expect(tab.page.locator(".problems")).to_contain_text("counts")
+    for gone in (".chart-fit_plot", ".chart-components", ".slot-rivals"):
+        expect(tab.page.locator(gone)).to_be_hidden()
+    expect(tab.page.get_by_text("What other tests say")).to_be_hidden()
+    expect(button).to_be_visible()

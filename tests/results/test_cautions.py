@@ -45,5 +45,4 @@ def test_coarse_rounding_and_an_atom_are_heavy_ties_but_fine_rounding_is_not():
     x = NOISE[0]
     assert "heavy ties" in tie_cautions(x.round(1))[0]
     assert "0 occurs 25 times" in tie_cautions(np.r_[x, np.zeros(25)])[0]
-    assert "resolution" not in tie_cautions(x.round(), remedy=False)[0]
     assert tie_cautions(x.round(3)) == ()

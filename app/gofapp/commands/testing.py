@@ -4,23 +4,22 @@ import argparse
 import re
 import secrets
 import sys
-import textwrap
+from typing import get_args
 
 from gofapp.commands.arguments import add_seed, as_option, output_path, whole_number, write_output
 from gofapp.commands.file_options import add_file_options, named_document, questions_in_shell_terms
-from gofapp.own_data.analysis import TESTS, Analysis, Plan, analyse
+from gofapp.commands.printing import labelled_lines, paragraph
+from gofapp.own_data.analysis import LEVEL, TESTS, Analysis, Plan, analyse
 from gofapp.own_data.exports import results_json
 from gofapp.own_data.selection import Selection
 from gofapp.own_data.typed import parse_settings, reworded
+from gofcore._types import Memory
 from gofcore.data.examples import EXAMPLES
 from gofcore.data.transforms import TRANSFORMS
 from gofcore.errors import InputError, ReadError
 
-_WIDTH = 100
-
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-
     origin = parser.add_mutually_exclusive_group(required=True)
     origin.add_argument("file", metavar="FILE", nargs="?", help="a table, or - for standard input")
     origin.add_argument("--example", choices=list(EXAMPLES), help="a public series instead")
@@ -37,7 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--dist",
         metavar="NAME",
-        help="a family such as normal, t or gamma (default: uniform on [0, 1])",
+        help="a family such as normal, t, gamma or poisson (default: uniform on [0, 1])",
     )
     add(
         "--fix",
@@ -62,6 +61,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="an option of the test, named as in Python: q=auto, ar=0.5,0.2",
     )
     add("--resolution", metavar="STEP", type=float, help="the step that values were rounded to")
+    add("--memory", choices=get_args(Memory), help="assume short or long memory (default: auto)")
+    add("--level", metavar="SHARE", type=float, default=LEVEL, help="(default: 0.05)")
     add("--replications", metavar="N", type=whole_number(1, 10**9), help="(default: 999)")
     add_seed(parser)
     add("--json", action="store_true", help="print the result as JSON")
@@ -70,7 +71,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-
     analysis = _analyse(arguments)
     print(results_json(analysis) if arguments.json else _summary(analysis))
     if arguments.report:
@@ -80,7 +80,6 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _analyse(arguments: argparse.Namespace) -> Analysis:
-
     progress = sys.stderr.isatty()
     try:
         plan = _plan(arguments)
@@ -95,15 +94,20 @@ def _analyse(arguments: argparse.Namespace) -> Analysis:
 
 
 def _plan(arguments: argparse.Namespace) -> Plan:
-
-    named = {name: getattr(arguments, name) for name in ("resolution", "replications")}
+    named = {name: getattr(arguments, name) for name in ("resolution", "memory", "replications")}
     options = parse_settings(arguments.option) | {k: v for k, v in named.items() if v is not None}
     seed = secrets.randbelow(10**6) if arguments.seed is None else arguments.seed
-    return Plan(seed, arguments.test, arguments.dist, parse_settings(arguments.fix), options)
+    return Plan(
+        seed,
+        arguments.test,
+        arguments.dist,
+        parse_settings(arguments.fix),
+        options,
+        arguments.level,
+    )
 
 
 def _selection(arguments: argparse.Namespace) -> Selection:
-
     origin = arguments.example or named_document(arguments)
     transform = arguments.transform.replace("-", " ")
     return Selection(origin, arguments.column, arguments.drop_gaps, transform)
@@ -113,19 +117,10 @@ def _summary(analysis: Analysis) -> str:
     result = analysis.result
     outcome = [(label, _in_shell_terms(text)) for label, text in result.summary_rows()]
     rows = [*analysis.data.facts(), ("test", result.test), *outcome, ("seed", analysis.plan.seed)]
-    lines = [
-        textwrap.fill(
-            "".join(c if c.isprintable() else "?" for c in str(text)),  # No terminal commands.
-            _WIDTH,
-            initial_indent=f"  {label:<12} ",
-            subsequent_indent=" " * 15,
-        )
-        for label, text in rows
-        if label not in ("n", "null")
-    ]
-    return "\n".join([textwrap.fill(result.verdict(), _WIDTH), "", *lines])
+    lines = labelled_lines((label, text) for label, text in rows if label not in ("n", "null"))
+    return "\n".join([paragraph(result.verdict(analysis.plan.level)), "", *lines])
 
 
 def _in_shell_terms(message: str) -> str:
-
+    message = re.sub(r"\b(forecast_test|risk_backtest)\b", "gofcore forecasts", message)
     return re.sub(r"\b([a-z]+)_test\b", r"--test \1", reworded(message, as_option))

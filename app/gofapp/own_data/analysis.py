@@ -165,7 +165,9 @@ class Analysis:
             data, code = stats.norm.ppf(self._inner_pit), f"stats.norm.ppf({_INNER_PIT})"
         with warnings.catch_warnings(action="ignore"):  # That it is rough beyond 5,000 values.
             found = stats.shapiro(data)
-        return _classical("Shapiro-Wilk", found, f"stats.shapiro({code})", allows_estimation=self.normal)
+        return _classical(
+            "Shapiro-Wilk", found, f"stats.shapiro({code})", allows_estimation=self.normal
+        )
 
     @property
     def _inner_pit(self) -> Floats:

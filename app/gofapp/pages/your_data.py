@@ -194,7 +194,12 @@ def _verdict(analysis: Analysis) -> list[str]:
 
 def _suggestions(example: Example) -> dict[str, str]:
     step = "" if example.resolution is None else f"{example.resolution:g}"
-    return {"transform": example.transform, "family": example.family, "given": "", "rounded_to": step}
+    return {
+        "transform": example.transform,
+        "family": example.family,
+        "given": "",
+        "rounded_to": step,
+    }
 
 
 def _ranked_options(ranking: Ranking | None) -> dict[str, tuple[str, str]]:

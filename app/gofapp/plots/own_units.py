@@ -23,7 +23,12 @@ def own_histogram(result: TestResult) -> Figure:
     heights = bins.observed / result.n / width
     layers = (
         Bars("data", bins.x, heights, 0.94 * width, SKY, 0.6),
-        Line("fitted density" if result.fit else "null's density", view["density_x"], view["density"], RED),
+        Line(
+            "fitted density" if result.fit else "null's density",
+            view["density_x"],
+            view["density"],
+            RED,
+        ),
     )
     # A density that soars at an end would flatten the bars.
     top = 1.1 * max(heights.max(), min(np.nan_to_num(view["density"]).max(), 1.5 * heights.max()))
@@ -42,7 +47,9 @@ def quantile_plot(result: TestResult) -> Figure:
         Points("data", band.x[~outside], band.observed[~outside], BLUE, 5),
     )
     if outside.any():
-        layers += (Points("outside", band.x[outside], band.observed[outside], RED, 8, 0.9, "triangle"),)
+        layers += (
+            Points("outside", band.x[outside], band.observed[outside], RED, 8, 0.9, "triangle"),
+        )
     return Figure("QQ plot", f"{name} expected under the null", f"{name} observed", layers)
 
 
