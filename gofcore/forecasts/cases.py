@@ -18,7 +18,7 @@ from gofcore.calibration.intervals import (
     law_intervals,
 )
 from gofcore.forecasts import scores
-from gofcore.forecasts.cells import Cells, share_below
+from gofcore.forecasts.cells import AveragePit, Cells
 from gofcore.numerics.compiled import compiled
 
 _FINE = 0.01  # Intervals narrower than this are as good as points.
@@ -56,6 +56,10 @@ class Cases:
         """None if the PITs are known exactly."""
         raise NotImplementedError
 
+    @cached_property
+    def share_below(self) -> AveragePit:
+        return AveragePit.of(self.intervals)
+
     @property
     def cautions(self) -> tuple[str, ...]:
         return self.series.cautions
@@ -80,7 +84,7 @@ class Cases:
         """The share of PITs in the central interval. One whose cell straddles an end counts in
         part, so that right forecasts give `nominal` however coarse they are."""
         ends = np.array([1 - nominal, 1 + nominal]) / 2
-        return float(np.diff(share_below(self.intervals, ends))[0])
+        return float(np.diff(self.share_below(ends))[0])
 
     def coverage(self, nominal: float) -> float | None:
         """The coverage to tabulate."""

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from gofcore._types import Floats, Integers
 from gofcore.calibration.intervals import PitIntervals
@@ -50,31 +51,44 @@ class Cells:
         """The cell of each PIT in a batch of shape (replications, n)."""
         return PitIntervals(*_locate(np.ascontiguousarray(pits), self.cuts, self.rows))
 
-    def relative_to(self, intervals: PitIntervals) -> "Cells":
-        """The same cells on the scale on which these intervals are uniform, as ranks are."""
-        return Cells(share_below(intervals, self.cuts), self.rows)
+    def relative_to(self, average: "AveragePit") -> "Cells":
+        """The same cells on the scale on which these PITs are uniform, as ranks are."""
+        return Cells(average(self.cuts), self.rows)
 
 
 def midpoints(intervals: PitIntervals) -> Floats:
     return (intervals.lower + intervals.upper) / 2
 
 
-def share_below(intervals: PitIntervals, at: Floats) -> Floats:
+@dataclass(frozen=True, eq=False)
+class AveragePit:
     """The PITs' distribution function, with each spread evenly over its interval.
 
     This is the non-randomised PIT of Czado, Gneiting and Held (2009, Biometrics 65, 1254-1261).
+    `points` are the exact PITs in order, and `totals` count the others below each of the `knots`.
     """
-    lower, upper = intervals.lower, intervals.upper
-    wide = upper - lower > _NARROWEST
-    points = np.sort(lower[~wide])
-    counts = np.where(at > 0, np.searchsorted(points, at, side="right"), 0).astype(np.float64)
-    if wide.any():
+
+    points: Floats
+    knots: Floats
+    totals: Floats
+
+    @classmethod
+    def of(cls, intervals: PitIntervals) -> Self:
+        lower, upper = intervals.lower, intervals.upper
+        wide = upper - lower > _NARROWEST
+        if not wide.any():
+            return cls(np.sort(lower), np.zeros(1), np.zeros(1))
         slopes = 1 / (upper - lower)[wide]
         knots, which = np.unique(np.append(lower[wide], upper[wide]), return_inverse=True)
         density = np.cumsum(np.bincount(which, np.append(slopes, -slopes)))[:-1]
         totals = np.append(0, np.cumsum(np.maximum(density, 0) * np.diff(knots)))
-        counts += np.interp(at, knots, totals * (slopes.size / totals[-1]))
-    return np.asarray(counts / lower.size)
+        return cls(np.sort(lower[~wide]), knots, totals * (slopes.size / totals[-1]))
+
+    def __call__(self, at: ArrayLike) -> Floats:
+        at = np.asarray(at, dtype=np.float64)
+        exact = np.where(at > 0, np.searchsorted(self.points, at, side="right"), 0)
+        spread = np.interp(at, self.knots, self.totals)
+        return np.asarray((exact + spread) / (self.points.size + self.totals[-1]))
 
 
 @compiled

@@ -6,7 +6,6 @@ import numpy as np
 
 from gofcore._types import Floats
 from gofcore.forecasts.cases import Cases
-from gofcore.forecasts.cells import share_below
 from gofcore.forecasts.evidence import Evidence, standardised
 from gofcore.forecasts.views import Correlations
 from gofcore.statistics.mixture import whiten
@@ -16,6 +15,7 @@ _FAINT = 1.5
 _SUBTLE = 2.5
 _OUTLYING = 4.0  # A log Bayes factor.
 _NOMINAL = 0.9
+_OVERLAP = 0.25  # A correlation that a horizon stated too short would give.
 _LAGS_NAMED = 10
 
 
@@ -46,10 +46,10 @@ def dependence_findings(evidence: Evidence, correlations: Correlations, horizon:
     if level >= min(_SUBTLE, spread):
         sign = np.sign(of_level[np.abs(of_level).argmax()])
         size = _strongest(correlations.level, sign, horizon)
+        overlap = f" If these looked more than {horizon} step(s) ahead, state their `horizon`."
         found.append(
             f"Successive PITs are correlated ({size}): the errors persist, so past ones could "
-            f"improve the forecasts. If these looked more than {horizon} step(s) ahead, state "
-            "their `horizon`."
+            f"improve the forecasts.{overlap * bool(correlations.level[horizon - 1] > _OVERLAP)}"
             if sign > 0
             else f"The forecasts overreact: errors tend to reverse themselves (correlation {size})."
         )
@@ -131,4 +131,4 @@ def _shape(cases: Cases, evidence: Evidence) -> Iterator[str]:
 
 
 def _below(cases: Cases, level: float) -> float:
-    return float(share_below(cases.intervals, np.array([level]))[0])
+    return float(cases.share_below(level))

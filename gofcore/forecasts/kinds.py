@@ -108,7 +108,7 @@ def _index_of(table: object) -> pd.Index | None:
 
 
 def _as_table(table: Any, name: str) -> Floats:
-    """A copy in which every gap is NaN."""
+    """Every gap becomes NaN."""
     try:
         if isinstance(table, pd.Series | pd.DataFrame):
             kinds = {dtype.kind for dtype in pd.DataFrame(table).dtypes}
@@ -120,7 +120,7 @@ def _as_table(table: Any, name: str) -> Floats:
             table = table.to_numpy(dtype=np.float64, na_value=np.nan)
         if isinstance(table, np.ma.MaskedArray):
             table = np.ma.filled(table.astype(np.float64), np.nan)
-        values = np.array(table, dtype=np.float64, order="C")
+        values = np.asarray(table, dtype=np.float64, order="C")
     except (TypeError, ValueError) as error:
         raise InputError(
             f"{name} must be a table of numbers with rows of equal length ({error})."

@@ -11,7 +11,7 @@ from gofcore._progress import reporting
 from gofcore._types import Floats, Progress
 from gofcore.calibration.intervals import PitIntervals
 from gofcore.forecasts.cases import Cases
-from gofcore.forecasts.cells import Cells, midpoints, share_below
+from gofcore.forecasts.cells import AveragePit, Cells, midpoints
 from gofcore.forecasts.evidence import Evidence, summarise
 from gofcore.forecasts.overlap import Overlap
 from gofcore.numerics.tabulated_cdf import normal_cdf
@@ -44,8 +44,9 @@ class RightForecasts:
         else:
             batch = cells.containing(pits[None])
             found = PitIntervals(batch.lower[0], batch.upper[0])
-            pits, rank_cells = midpoints(found), cells.relative_to(found)
-            ranks = PitIntervals(*share_below(found, np.stack([found.lower, found.upper])))
+            average = AveragePit.of(found)
+            pits, rank_cells = midpoints(found), cells.relative_to(average)
+            ranks = PitIntervals(average(found.lower), average(found.upper))
             scores = _mean_scores(ranks) if horizon > 1 else pits
             resolved = float(np.clip(scores.var(), 0.01, 1))
         return cls(pits, ranks, cells, rank_cells, Overlap.fit(scores, horizon, resolved))

@@ -29,6 +29,7 @@ _BY_CHANCE = (
 )
 _DIFFUSE = "The forecasts are off in fine detail, or a little in several ways; see the histogram."
 _LEVEL = 0.05
+_WORTH_A_WORD = 0.25
 _FEW_EFFECTIVE_CASES = 8
 
 
@@ -106,14 +107,15 @@ def judged(
     statistics = evidence.against_both
     (pvalue, error), (independence, _) = _rank(statistics), _rank(evidence.against_independence)
     uniform = uniformity(cases.intervals, replications, rng)
-    bands, correlations = Bands.of(cases, null.overlap, rng), Correlations.of(null)
+    bands, correlations = Bands.of(cases, null.overlap, replications, rng), Correlations.of(null)
     findings: tuple[str, ...] = ()
     if pvalue <= _LEVEL:
         alone = independence > _LEVEL
         dependent = [] if alone else dependence_findings(evidence, correlations, horizon)
         marginal = marginal_findings(cases, evidence, alone=alone)
         if marginal and dependent and uniform.pvalue > _LEVEL:
-            marginal = [" ".join([*marginal, _BY_CHANCE.format(uniform.pvalue)])]
+            hedged = " ".join([*marginal, _BY_CHANCE.format(uniform.pvalue)])
+            marginal = [hedged] if uniform.pvalue <= _WORTH_A_WORD else []
         ordered = dependent + marginal if independence < uniform.pvalue else marginal + dependent
         findings = tuple(ordered) or (_DIFFUSE,)
     return TestResult(

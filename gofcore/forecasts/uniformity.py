@@ -24,7 +24,9 @@ def uniformity(intervals: PitIntervals, replications: int, rng: np.random.Genera
         return Uniformity(1 / (replications + 1))
     draws = _DRAWS if np.mean(intervals.upper - intervals.lower) > _NARROW else 1
     found = [
-        marginal_pvalue(intervals.draw(rng), replications=replications, rng=rng)
+        marginal_pvalue(
+            intervals.draw(rng), replications=replications, rng=rng, stop_early=draws > 1
+        )
         for _ in range(draws)
     ]
     if min(found) <= _LEVEL < max(found):

@@ -8,7 +8,7 @@ import pandas as pd
 
 from gofcore._types import Floats
 from gofcore.forecasts.cases import Cases, EnsembleCases
-from gofcore.forecasts.cells import midpoints, share_below
+from gofcore.forecasts.cells import midpoints
 from gofcore.forecasts.null import RightForecasts, chunks
 from gofcore.forecasts.overlap import Overlap
 from gofcore.numerics.autocovariance import autocorrelations
@@ -69,11 +69,13 @@ class Bands:
     coverage: Band | None
 
     @classmethod
-    def of(cls, cases: Cases, overlap: Overlap, rng: np.random.Generator) -> Self:
+    def of(
+        cls, cases: Cases, overlap: Overlap, replications: int, rng: np.random.Generator
+    ) -> Self:
         """A tied outcome is shared among its ranks. The limits are those of exact PITs, which for
         coarse forecasts errs on the wide side."""
         n, ranks = cases.observed.size, _ranks_to_show(cases)
-        paths = min(_BAND_PATHS, max(_FEWEST_PATHS, _BAND_VALUES // n))
+        paths = min(replications, _BAND_PATHS, max(_FEWEST_PATHS, _BAND_VALUES // n))
         counts, by_rank = [_expected_counts(cases, CELLS)], [_expected_counts(cases, ranks or 1)]
         for rows in chunks(paths, n):
             pits = normal_cdf(overlap.paths(n, len(rows), rng))
@@ -100,7 +102,7 @@ def rank_counts(cases: Cases) -> Floats | None:
 
 
 def _expected_counts(cases: Cases, bins: int) -> Floats:
-    shares = share_below(cases.intervals, np.linspace(0, 1, bins + 1))
+    shares = cases.share_below(np.linspace(0, 1, bins + 1))
     return cases.observed.size * np.diff(shares)
 
 

@@ -4,7 +4,7 @@ import pytest
 from scipy import integrate, stats
 
 from gofcore import Ensemble, InputError, Quantiles, split_normal
-from gofcore.forecasts.cells import midpoints, share_below
+from gofcore.forecasts.cells import midpoints
 from gofcore.forecasts.pairing import paired
 from gofcore.forecasts.scores import ensemble_crps
 from gofcore.forecasts.two_piece import standardised_skew_t
@@ -70,7 +70,7 @@ def counts_and_forecasts(n):
 @pytest.mark.parametrize(("y", "forecast"), list(counts_and_forecasts(4000)))
 def test_right_forecasts_of_counts_have_uniform_pits_that_lie_in_their_own_cells(y, forecast):
     cases, grid = paired(y, forecast), np.linspace(0, 1, 21)
-    assert np.abs(share_below(cases.intervals, grid) - grid).max() < 1.63 / np.sqrt(y.size)
+    assert np.abs(cases.share_below(grid) - grid).max() < 1.63 / np.sqrt(y.size)
     cells = cases.cells.containing(midpoints(cases.intervals)[None])
     same = np.isclose(cells.lower[0], cases.intervals.lower, atol=1e-9)
     assert (same & np.isclose(cells.upper[0], cases.intervals.upper))[y < 10].all()

@@ -70,7 +70,7 @@ def _summary(evaluation: Evaluation, tails: tuple[float, ...]) -> Iterator[str]:
     if not evaluation.several:
         yield from (paragraph(halves(result)) for _, result in evaluation.worst_first)
     yield from _block([*evaluation.facts(), ("seed", str(evaluation.seed))])
-    yield from ("", *table_lines(evaluation.table()))
+    yield from ("", *table_lines(evaluation.table()), "", paragraph(evaluation.legend()))
     yield from _block(said)
     for one in evaluation.comparison.judgements:
         if tables := evaluation.backtests(one, tails):

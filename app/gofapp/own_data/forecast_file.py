@@ -104,11 +104,25 @@ class Evaluation:
         table = table.drop(columns=dropped + ["adjusted_pvalue"] * (len(table) == 1))
         first = list(table.columns).index("cases")
         shown = table.iloc[:, :first].astype(str)
-        for name in table.columns[first:]:
+        early = [name for name in ("cases", "pvalue", "adjusted_pvalue") if name in table]
+        late = [name for name in ("steps", "left_out") if name in table]
+        for name in [*early, *table.columns[first:].drop(early + late), *late]:
             heading = re.sub(r"coverage_(\d+)", r"in \1%", _HEADINGS.get(name, name))
             cells = [_cell(name, value) for value in table[name]]
             shown.insert(len(shown.columns), heading, cells, allow_duplicates=True)
         return shown
+
+    def legend(self) -> str:
+        """What the table's headings mean."""
+        table = self.comparison.table
+        meanings = {
+            "pvalue": "p is for the PITs being both uniform and independent",
+            "adjusted_pvalue": "adjusted p allows for the number of rows" * (len(table) > 1),
+            "crps": "CRPS is the mean continuous ranked probability score, where lower is better",
+            "wis": "WIS is the mean weighted interval score, where lower is better",
+            "steps": "steps is the horizon that the test allowed for",
+        }
+        return "; ".join(text for name, text in meanings.items() if text and name in table) + "."
 
     def findings(self) -> Iterator[str]:
         """All that is wrong with a lone series, or the main fault of each rejected row."""
@@ -214,7 +228,7 @@ def backtest_sentence(table: pd.DataFrame) -> str:
     n, tail, zone = (table.attrs[name] for name in ("n", "tail", "traffic_light"))
     light = f" Basel traffic light, on the latest {min(n, BASEL_DAYS)}: {zone}." if zone else ""
     return (
-        f"The {100 * tail:g}% value at risk was passed {table.attrs['hits']:,} time(s) in {n:,}, "
+        f"The {100 * tail:g}% value at risk was breached {table.attrs['hits']:,} time(s) in {n:,}, "
         f"where {n * tail:.1f} are expected.{light}"
     )
 

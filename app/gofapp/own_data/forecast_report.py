@@ -29,6 +29,7 @@ def _parts(
     tested = evaluation.worst_first
     yield frame.paragraphs([evaluation.headline()], "verdict")
     yield frame.table(evaluation.table())
+    yield frame.paragraphs([evaluation.legend()])
     yield frame.cautions(map(reworded, evaluation.comparison.cautions))
     yield frame.heading("How the file was read")
     yield frame.facts((label, reworded(text)) for label, text in evaluation.facts())

@@ -35,10 +35,12 @@ from gofcore.results.result import TestResult
 GUESS, FORECASTS, LEVELS, PITS = "guess", "forecasts", "levels", "pits"
 SIDES: dict[str, ForecastMethod] = {"fitted": "local linear", "plain": "plain"}
 CHARTS = ("fan", "histogram", "coverage", "correlations")
+TEXTS = ("summary", "guess", "legend", "comparison", "verdict")
 LAGS = (0, 1, 2)
 
 _PARTS = ("band", "band_text", "histogram", "verdict", "tests", "spells", "spells_text")
 _TAIL = 0.01
+_MOST_ROWS = 30
 _CONTROL_NAMES = {
     "kind": "Kind of forecast",
     "observed": "Outcomes",
@@ -101,7 +103,7 @@ def read(job: Job, selection: Selection | None, table: ForecastSource | None) ->
         return outputs
 
 
-@task(*CHARTS, "summary", "guess", "comparison", "verdict", "risk", "backtests", "evaluation")
+@task(*CHARTS, *TEXTS, "risk", "backtests", "evaluation")
 def judge(
     job: Job,
     source: str,
@@ -140,11 +142,18 @@ def _table_outputs(evaluation: Evaluation) -> dict[str, Any]:
         summary = _verdict(evaluation.worst_first[0][1], evaluation.headline())
     (_, name), *facts = evaluation.facts()
     rows = [(label.capitalize(), in_control_terms(text)) for label, text in facts]
+    table, legend = evaluation.table(), f"In the table below, {evaluation.legend()}"
+    if len(table) > _MOST_ROWS:
+        legend += (
+            f" It has the {_MOST_ROWS} smallest p-values; the report has all {len(table):,} rows."
+        )
+        table = table.loc[evaluation.comparison.table["pvalue"].sort_values().index[:_MOST_ROWS]]
     return {
         "evaluation": evaluation,
         "summary": summary + _said((), evaluation.comparison.cautions),
         "guess": pd.DataFrame(rows, columns=["Read as", name]),
-        "comparison": evaluation.table(),
+        "legend": legend,
+        "comparison": table,
     }
 
 

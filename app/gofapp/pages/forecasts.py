@@ -14,7 +14,7 @@ from gofapp.own_data.forecast_report import forecast_report
 from gofapp.own_data.forecast_source import ForecastSource
 from gofapp.own_data.selection import Document
 from gofapp.pages import forecast_tasks
-from gofapp.pages.forecast_tasks import CHARTS, FORECASTS, GUESS, LAGS, LEVELS, PITS, SIDES
+from gofapp.pages.forecast_tasks import CHARTS, FORECASTS, GUESS, LAGS, LEVELS, PITS, SIDES, TEXTS
 from gofapp.pages.with_data import DATA_CONTROLS, EXAMPLE, PASTE, UPLOAD, PageWithData
 from gofapp.parts.settings import OWN, SIMULATED, Settings
 from gofcore.data.examples import EXAMPLES
@@ -243,7 +243,7 @@ class ForecastsPage(PageWithData):
         self._report = self.column()
         return [
             self.questions(),
-            *map(self.text, ("summary", "guess", "comparison", "verdict")),
+            *map(self.text, TEXTS),
             self.grid(*(self.chart(name, optional=True) for name in CHARTS)),
             *map(self.text, ("risk", "backtests", "facts")),
             self._report,

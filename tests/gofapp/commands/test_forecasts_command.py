@@ -47,7 +47,7 @@ def test_a_remedy_is_given_as_an_option_that_works(run):
     status, message = run(table)
     assert (status, "Set --kind value-at-risk-as-loss" in message) == (2, True)
     status, text = run(table, "--kind", "value-at-risk-as-loss")
-    assert (status, f"passed {(RETURNS < -2.33).sum()} time(s)" in text) == (0, True)
+    assert (status, f"breached {(RETURNS < -2.33).sum()} time(s)" in text) == (0, True)
 
 
 @pytest.mark.parametrize(

@@ -58,7 +58,7 @@ def test_a_message_names_the_control_and_the_next_file_starts_afresh():
     with pytest.raises(gofcore.InputError, match="“Kind of forecast” to value-at-risk-as-loss"):
         page.results()
     page.kind = "value-at-risk-as-loss"
-    assert f"passed {(Y < -2.33).sum()} time(s)" in page.results()["risk"][0]
+    assert f"breached {(Y < -2.33).sum()} time(s)" in page.results()["risk"][0]
     page.upload = Upload("other.csv", page.upload.content)
     assert page.kind == ""
 
