@@ -21,13 +21,13 @@ from gofcore.numerics.autocovariance import lagged_products
 # A shock's effect on the error j steps later is that of an AR(2) with the roots `decay` and `hump`,
 # cut off at the horizon. Each value stands with its prior weight. A decay of 1 is a random walk.
 _DECAYS = {-0.6: 0.2, -0.3: 0.3, 0: 1, 0.2: 0.6, 0.35: 0.6, 0.5: 0.8, 0.6: 0.6, 0.7: 0.8}
-_DECAYS |= {0.8: 1, 0.9: 1.5, 1: 5}
+_DECAYS |= {0.8: 1, 0.9: 1.5, 1: 7}
 _HUMPS = {0: 1, 0.4: 0.3, 0.8: 0.2}
 # The share of the variance that is independent noise, such as an error of measurement.
-_NOISES = {0: 1, 0.05: 0.3, 0.15: 0.2, 0.3: 0.15, 0.5: 0.1, 0.7: 0.05, 0.85: 0.05}
+_NOISES = {0: 1, 0.05: 0.15, 0.15: 0.1, 0.3: 0.1, 0.5: 0.06, 0.7: 0.04, 0.85: 0.04}
 
 _SAMPLE_ODDS = 0.01  # For the series' own autocorrelations, before the charge for their number.
-_RANKING_NOISE = 0.5  # Ranks differ from the values by noise with about this over n as variance.
+_RANKING_NOISE = 1.5  # Ranks differ from the values by noise with about this over n as variance.
 _BANDS = 256
 
 

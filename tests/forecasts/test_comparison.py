@@ -17,6 +17,7 @@ RNG = np.random.default_rng(1)
 MEAN = 3 * RNG.normal(size=N)
 Y = MEAN + RNG.normal(size=N)
 WEEKS = pd.date_range("2024-01-06", periods=N, freq="7D")
+HOURS = 100 * np.arange(N)
 QUICK = {"replications": 39, "rng": 1}
 
 
@@ -172,6 +173,8 @@ def test_holm_matches_statsmodels():
         (lambda h: {"date": WEEKS, "horizon": f"{h} wk ahead"}, [1, 2]),
         (lambda h: {"date": pd.date_range("2024", periods=N), "lead": 36 * h}, [2, 3]),
         (lambda h: {"cutoff": WEEKS, "ds": WEEKS + pd.Timedelta(weeks=h)}, [1, 2]),
+        (lambda h: {"idate": 2024010100 + HOURS, "vdate": 2024010100 + HOURS + 100 * h}, [1, 2]),
+        (lambda h: {"date": WEEKS, "latitude": 47.1 + h}, [1, 1]),
         (lambda h: {"year": np.arange(N), "lead": h}, [1, 2]),
         (lambda h: {"date": WEEKS, "basin": "ab"[h - 1], "day": WEEKS.day % 2}, [1, 1]),
     ],

@@ -188,6 +188,9 @@ class Candidates:
         """Members may be named after the models that made them; they then track the outcome."""
         left = [c for c in self.columns if c not in named(self.columns, names.NOT_A_MEMBER)]
         if self.observed and len(left) >= _FEWEST_MEMBERS:
+            variable = set(names.words(self.observed)) - set(names.OBSERVED)  # As in "T2.obs".
+            alike = [column for column in left if variable <= set(names.words(column))]
+            left = alike if len(alike) >= _FEWEST_MEMBERS else left
             outcome = self.frame[self.observed]
             members = [c for c in left if _tracks(self.frame[c], outcome)]
             if len(members) >= _FEWEST_MEMBERS:

@@ -18,6 +18,8 @@ from gofcore.forecasts.tables.layout import KINDS, LONG_KINDS, Choices, Forecast
 from gofcore.forecasts.tables.names import listed, named
 
 _QUARTER = r"\d{4}[ -]?Q[1-4]"
+_COMPACT_DATES = {8: "%Y%m%d", 10: "%Y%m%d%H", 12: "%Y%m%d%H%M"}
+_TELLING = 1.2  # A column that tells series apart multiplies the distinct forecasts by more.
 _STEP = "step"
 
 
@@ -95,6 +97,8 @@ def _tidied(table: Any) -> pd.DataFrame:
 
 
 def _typed(column: "pd.Series[Any]") -> "pd.Series[Any]":
+    if (compact := _compact_dates(column)) is not None:
+        return compact
     if column.dtype.kind in "iuf":
         return column.astype(np.float64) if column.hasnans else column
     if column.dtype.kind == "m":
@@ -108,6 +112,20 @@ def _typed(column: "pd.Series[Any]") -> "pd.Series[Any]":
         return column.infer_objects()
     dates = dates if dates.tz is None else dates.tz_convert(None)
     return pd.Series(dates.array.take(codes, allow_fill=True), column.index)
+
+
+def _compact_dates(column: "pd.Series[Any]") -> "pd.Series[Any] | None":
+    """Weather services write 2024013112 for noon on 31 January 2024."""
+    if column.dtype.kind in "mM" or not re.search("date|time|valid|init", str(column.name).lower()):
+        return None
+    numbers = pd.to_numeric(column, errors="coerce")
+    if numbers.count() < max(column.count(), 1) or (numbers % 1 > 0).any():
+        return None
+    pattern = _COMPACT_DATES.get(len(f"{numbers.max():.0f}"))
+    if pattern is None or numbers.min() < numbers.max() / 2:
+        return None
+    dates = pd.to_datetime(numbers.map("{:.0f}".format), format=pattern, errors="coerce")
+    return dates if dates.count() == numbers.count() else None
 
 
 def _resolved(choices: Choices, columns: list[str]) -> Choices:
@@ -246,7 +264,8 @@ def _with_series(
         raise InputError("No column says which rows make up one forecast. Name it in `date`.")
     if date is not None:
         case = [date, *label]
-        others = [c for c in labelling if c not in keys and c != date and _is_label(frame[c])]
+        others = [c for c in labelling if c not in keys and c != date]
+        others = [c for c in others if _is_label(frame[c]) or named([c], names.COORDINATE)]
         keys = _separating(frame, keys, case, others, layout.origin)
         if layout.origin and _groups(frame, keys + case) < len(frame) and _STEP not in frame:
             ahead = frame.groupby([*keys, layout.origin], dropna=False)[date].rank(method="dense")
@@ -283,7 +302,8 @@ def _separating(
     while (found := _groups(frame, keys + case)) < len(frame) and others:
         gains = {c: _groups(frame, [*keys, c, *case]) / found for c in others}
         best = max(others, key=lambda c: (gains[c] - 1) / (frame[c].nunique() - 1))
-        if gains[best] < 1.2:
+        settles = gains[best] * found == len(frame) and named([best], names.COORDINATE)
+        if gains[best] < _TELLING and not settles:
             break
         keys, others = [*keys, best], [c for c in others if c != best]
     return keys

@@ -39,7 +39,8 @@ class Horizons:
         column = listed([layout.horizon])
         if self._hours_a_step:
             return f"{column}, taken as hours, with {self._hours_a_step:g} to a step"
-        return f"{column}, in steps" + (f", plus {self._offset:g}" if self._offset else "")
+        offset = f", plus {self._offset:g}" if self._offset else ""
+        return f"{column}, in rows{offset}; if it counts hours, put “hours” in its name"
 
     def steps(self, rows: pd.DataFrame) -> int:
         layout, stated = self.table.layout, self.table.choices.horizon

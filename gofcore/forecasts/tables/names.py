@@ -32,9 +32,10 @@ ROW_TYPE = _names("output_type type")
 CONTROL_MEMBER = _names("control ctrl ctr cntrl cntrlfc cf")
 ORIGIN = _names(
     "origin reference ref init initial initialization initialisation issue issued cutoff base run "
-    "vintage made published publication created time0 forecast"
+    "vintage made published publication created time0 forecast idate"
 )
-TARGET = _names("target valid end verification")
+TARGET = _names("target valid end verification vdate")
+COORDINATE = _names("latitude lat longitude lon long")
 COUNTER = _names("date time t period index year day week month quarter step case id row")
 HORIZON = _names("horizon lead leadtime ahead fhour fhr h step steps")
 SERIES = _names(
