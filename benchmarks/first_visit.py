@@ -11,16 +11,15 @@ import time
 from tornado.httpclient import AsyncHTTPClient
 
 from benchmarks.app_server import running
-from benchmarks.classroom import Visitor
+from benchmarks.visitor import Visitor
 
 
 async def visit(address: str) -> dict[str, float]:
     """Meanwhile ask for a small file again and again, which shows whether the server freezes."""
-    visitor, start, stalls = Visitor(0), time.monotonic(), [0.0]
-    arrival = asyncio.create_task(visitor.arrive(address))
-    while not visitor.ids and not arrival.done():
-        await asyncio.sleep(0.01)
+    visitor, start, stalls = Visitor(), time.monotonic(), [0.0]
+    await visitor.load(address)
     page = time.monotonic() - start
+    arrival = asyncio.create_task(visitor.show())
     while not arrival.done():
         asked = time.monotonic()
         await AsyncHTTPClient().fetch(f"{address}/static/extensions/panel/css/button.css")
@@ -35,8 +34,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as cache:
         os.environ["NUMBA_CACHE_DIR"] = cache
         for _run in ("empty cache", "filled cache"):
-            with running() as (address, _):
-                runs.append(asyncio.run(visit(address)))
+            with running() as server:
+                runs.append(asyncio.run(visit(server.address)))
     first, later = runs
     for name, seconds in first.items():
         print(f"{name}: {seconds:.2f} s, {seconds / later[name]:.1f} times a restarted server's")

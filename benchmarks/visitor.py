@@ -12,7 +12,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
-from tornado.httpclient import AsyncHTTPClient
+from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import websocket_connect
 
 PATIENCE = 120
@@ -47,7 +47,7 @@ class Visitor:
         client = AsyncHTTPClient(max_clients=1000)
         page = await client.fetch(address, request_timeout=PATIENCE)
         token = re.findall(r'"token":"([^"]+)"', page.body.decode())[0]
-        url = address.replace("http", "ws") + "/ws"
+        url = HTTPRequest(f"ws{address.removeprefix('http')}/ws", request_timeout=PATIENCE)
         self._socket = await websocket_connect(url, subprotocols=["bokeh", token])
         await self._receive()
         self._send("PULL-DOC-REQ", {})
@@ -70,10 +70,6 @@ class Visitor:
     async def move(self, name: str, value: float) -> tuple[float, float]:
         moves = _map(batch=next(self._numbers), moves=[[name, value]])
         return await self._event("data_event", _map(model={"id": self._ids["form"]}, data=moves))
-
-    def leave(self) -> None:
-        self._listening.cancel()
-        self._socket.close()
 
     async def _event(self, name: str, values: dict[str, Any]) -> tuple[float, float]:
         """Seconds until the first new plot, and until the page is up to date."""

@@ -95,7 +95,7 @@ class ExtendedNeyman(Statistic):
         if not self.corrected:
             return values
         regular = np.array([fitted.regular for fitted in fits])
-        for row in np.flatnonzero(~regular):
+        for row in np.flatnonzero(~regular).tolist():
             rng = replication_generator(samples, row)
             null = bootstrap_multipliers(fits[row], spaces, _NESTED_REPLICATIONS, rng)
             # Half a draw rather than one, so that a p-value equal to the level rejects.
