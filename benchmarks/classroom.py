@@ -69,6 +69,7 @@ async def lesson(server: Server, visitors: int, seconds: float) -> list[Student]
     students = [Student(seed) for seed in range(visitors)]
     await asyncio.gather(*(student.arrive(server.address) for student in students))
     memory.append(server.megabytes())
+    await asyncio.sleep(max(PAUSE))
     await asyncio.gather(*(student.work(seconds) for student in students))
     memory.append(server.megabytes())
     median, slowest = (report(f"{visitors} visitors", students) / baseline)[:, 0]

@@ -41,11 +41,13 @@ def run(arguments: argparse.Namespace) -> None:
 
     from gofapp.shell.frame import create_app
     from gofapp.shell.warm_up import warm_up
+    from gofapp.work.turns import TURNS
 
     hosts = origins(arguments.address, arguments.port, arguments.allow_origin)
     forking = arguments.workers > 1
     if forking:
         _end_workers_with_this_process()
+        TURNS.share_with(arguments.workers)
     warm_up(wait=forking)  # A thread that is at work cannot be forked safely.
     try:
         pn.serve(

@@ -5,17 +5,19 @@ They share one component, since each Panel widget costs the server some 15 ms fo
 
 import json
 from collections.abc import Collection, Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass
 from itertools import groupby
 from pathlib import Path
 from typing import Any, Literal
 
+import panel as pn
 import param
-from panel.custom import JSComponent
 
+from gofapp.parts.component import Component
 from gofapp.parts.settings import MAX_SEED
 from gofapp.parts.styles import CONTROLS
+from gofapp.work.session import Session
 
 _Kind = Literal["button", "switch", "slider", "select", "text"]
 _LONGEST_TEXT = 5000
@@ -86,7 +88,7 @@ class Field:
         return {f"{value:,}": value for value in parameter.objects}
 
 
-class Form(JSComponent):
+class Form(Component):
     fields = param.String(doc="JSON: what each control is.")
     shown = param.String(doc="JSON: the values, the hidden controls and the last batch of moves.")
 
@@ -119,12 +121,13 @@ class Form(JSComponent):
 
     def _handle_msg(self, message: Any) -> None:
         self._batch = str(message["batch"])
-        try:
-            for name, value in message["moves"]:
-                with suppress(IndexError):  # The choices have changed meanwhile.
-                    self._fields[name].move(value)
-        finally:
-            self._show()
+        with pn.io.hold() if Session().served else nullcontext():  # One answer for all it changes.
+            try:
+                for name, value in message["moves"]:
+                    with suppress(IndexError):  # The choices have changed meanwhile.
+                        self._fields[name].move(value)
+            finally:
+                self._show()
 
 
 def gathered(parts: Sequence[Any]) -> list[Any]:

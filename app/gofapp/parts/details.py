@@ -6,8 +6,8 @@ from typing import Any, ClassVar, Protocol
 
 import panel as pn
 import param
-from panel.custom import JSComponent
 
+from gofapp.parts.component import Component
 from gofapp.parts.slots import html_pane, paragraphs
 from gofapp.parts.styles import TEXT
 from gofapp.plots.figure import Figure
@@ -26,7 +26,7 @@ class Described(Protocol):
     def python(self) -> str: ...
 
 
-class _Offers(JSComponent):
+class _Offers(Component):
     """The predictions, and buttons that ask the server for the formulas and for the numbers."""
 
     predictions = param.String()

@@ -7,8 +7,8 @@ from typing import Any
 
 import pandas as pd
 import param
-from panel.custom import JSComponent
 
+from gofapp.parts.component import Component
 from gofapp.parts.styles import TEXT
 from gofapp.plots.bokeh_view import CHART_SCRIPT, drawing
 from gofapp.plots.figure import Figure
@@ -18,7 +18,7 @@ class Caution(str):
     """A paragraph that is shown as a warning."""
 
 
-class LiveMarkup(JSComponent):
+class LiveMarkup(Component):
     """HTML that changes in place. Panel's own pane lays out the whole page again each time."""
 
     object = param.String()
@@ -50,7 +50,7 @@ def paragraphs(text: str | list[str] | tuple[str, ...]) -> str:
     return "".join(shown)
 
 
-class LiveChart(JSComponent):
+class LiveChart(Component):
     """A plot and its caption. As one component they cost the server a third of what three do."""
 
     drawing = param.String(doc="Empty until the first figure comes, and null if there is none.")

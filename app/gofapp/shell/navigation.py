@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Any
 
 import param
-from panel.custom import JSComponent
 
+from gofapp.parts.component import Component
 from gofapp.parts.styles import PHONE
 
 _STYLE = f"""
@@ -30,7 +30,7 @@ select {{ display: none; flex: 1; font: inherit; font-size: 16px; padding: 5px; 
 """
 
 
-class Navigation(JSComponent):
+class Navigation(Component):
     groups = param.List(doc="[heading, [[slug, title], ...]] for each group of pages.")
     page = param.String(doc="The slug of the page that is shown.")
     query = param.String(doc="The query string that restores the view.")

@@ -19,6 +19,10 @@ class Turns:
         self._tickets = itertools.count()
         self._lock = threading.Lock()
 
+    def share_with(self, processes: int) -> None:
+        """Leave their part of the cores to the other processes of the server."""
+        self._cores = max(1, self._cores // processes)
+
     def take(self, seconds_used: float, admitted: threading.Event) -> None:
         """Wait until `admitted` is set. A job that has used infinitely long runs only alone."""
         with self._lock:
