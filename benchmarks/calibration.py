@@ -1,7 +1,7 @@
 """Size and power of marginal_test at the 5% level, as Markdown tables.
 
-Run: python benchmarks/calibration.py [TABLE ...], with tables from size, power, normal, other,
-families and published. All of them take about 20 minutes of CPU time.
+Run: python benchmarks/calibration.py [TABLE ...], with the names of `TABLES`. All of them take
+about 25 minutes of CPU time.
 """
 
 import math
@@ -18,9 +18,18 @@ from scipy import signal, special, stats
 import gofcore
 from gofcore._types import Floats
 from gofcore.alternatives import G2
-from gofcore.inference.marginal import marginal_pvalue
-from gofcore.processes import AR1, ARMA, CALIBRATION, GARCH, Bilinear, Process
-from gofcore.statistics import Knueppel, KolmogorovSmirnov, PValueOf, Statistic
+from gofcore.processes import (
+    AR1,
+    ARFIMA,
+    ARMA,
+    CALIBRATION,
+    GARCH,
+    LONG_RANGE,
+    Bilinear,
+    Process,
+    SeasonalAR,
+)
+from gofcore.statistics import AndersonDarling, Knueppel, KolmogorovSmirnov, PValueOf, Statistic
 from gofcore.statistics.seeding import replication_generator
 
 LEVEL = 0.05
@@ -110,12 +119,26 @@ class Sticky(Process):
         return y
 
 
+@dataclass(frozen=True)
+class Outliers(Process):
+    """Independent N(0, 1), with each value in 100 set to ±4 or, if `scaled`, multiplied by 4."""
+
+    scaled: bool
+
+    def paths(self, n: int, replications: int, rng: np.random.Generator) -> Floats:
+        z = rng.standard_normal((replications, n))
+        return np.where(rng.random(z.shape) < 0.01, 4 * (z if self.scaled else np.sign(z)), z)
+
+    def cdf(self, y: Floats) -> Floats:
+        """The null's, so that the outliers stay."""
+        return np.asarray(special.ndtr(y).clip(1e-16, 1 - 1e-16))
+
+
 OTHER: dict[str, Process] = {
     "ARMA(1, 1) 0.8, -0.5": ARMA((0.8,), (-0.5,)),
     "ARMA(1, 1) 0.95, -0.8": ARMA((0.95,), (-0.8,)),
-    "seasonal AR, 0.6 at lag 12": ARMA((0,) * 11 + (0.6,)),
     "AR(1) 0.97": AR1(0.97),
-    "long memory, d = 0.2, 400 lags": ARMA(ma=tuple(np.cumprod(1 - 0.8 / np.arange(1, 401)))),
+    "ARFIMA, d = 0.3 with AR 0.5": ARFIMA(0.3, ar=(0.5,)),
     "GARCH 0.08, 0.9, t(5) noise": HeavyGARCH(0.08, 0.9, 5),
     "GJR-GARCH 0.02 + 0.14, 0.88, t(8) noise": HeavyGARCH(0.02, 0.88, 8, leverage=0.14),
     "AR(1) 0.6 with GARCH noise": ARGARCH(0.6),
@@ -124,6 +147,17 @@ OTHER: dict[str, Process] = {
     "bilinear": Bilinear(),
     "Clayton chain, θ = 2": ClaytonChain(2),
     "repeats half its values": Sticky(0.5),
+}
+COSINES = {
+    100: (G2(0.4, 1), G2(0.5, 2), G2(0.7, 4), G2(0.7, 6)),
+    500: (G2(0.18, 1), G2(0.22, 2), G2(0.3, 4)),
+}
+NOT_NORMAL = {
+    "t(5)": (AR1(0), stats.t(5)),
+    "χ²(20)": (AR1(0), stats.chi2(20)),
+    "uniform": (AR1(0), stats.uniform()),
+    "1% at ±4 sd": (Outliers(scaled=False), stats.norm()),
+    "1% multiplied by 4": (Outliers(scaled=True), stats.norm()),
 }
 FAMILIES = {"t": stats.t(4), "gamma": stats.gamma(2), "lognormal": stats.lognorm(0.5)}
 
@@ -158,16 +192,44 @@ def size_rows(processes: Iterable[tuple[str, Process]], samples: int) -> Iterato
         yield [name, *(rate for n in LENGTHS for rate in percent(outcomes, process, n, samples))]
 
 
+def season_rows() -> Iterator[Row]:
+    yield ["period", "n", "KS", "marginal"]
+    events = rejections(KolmogorovSmirnov(), PValueOf(gofcore.marginal_test, replications=DRAWS))
+    for period, n in ((12, 240), (24, 240), (52, 208), (52, 1040), (168, 2016), (365, 1460)):
+        yield [str(period), str(n), *percent(events, SeasonalAR(0.8, period), n, FEWER_SAMPLES)]
+
+
 def power_rows() -> Iterator[Row]:
-    yield ["ρ, j", *(f"{name} {n}" for n in (50, 100) for name in ("Knüppel", "marginal"))]
-    events = rejections(Knueppel(), PValueOf(marginal_pvalue))
-    for law in (G2(0.4, 1), G2(0.5, 2), G2(0.7, 4), G2(0.7, 6)):
-        rates = (rate for n in (50, 100) for rate in percent(events, AR1(0.3), n, SAMPLES, law))
-        yield [f"{law.rho}, {law.j}", *rates]
+    yield ["n", "ρ, j", "Knüppel", "marginal", "assuming short memory"]
+    test = partial(PValueOf, gofcore.marginal_test, replications=DRAWS)
+    events = rejections(Knueppel(), test(), test(memory="short"))
+    for n, laws in COSINES.items():
+        for law in laws:
+            yield [str(n), f"{law.rho}, {law.j}", *percent(events, AR1(0.3), n, SAMPLES, law)]
+
+
+def tail_rows() -> Iterator[Row]:
+    yield ["1% of the values", "KS", "AD", "marginal"]
+    marginal = PValueOf(gofcore.marginal_test, replications=DRAWS)
+    events = rejections(KolmogorovSmirnov(), AndersonDarling(), marginal)
+    for name, scaled in (("at ±4 sd", False), ("multiplied by 4", True)):
+        yield [name, *percent(events, Outliers(scaled), 250, FEWER_SAMPLES)]
+
+
+def normality_rows() -> Iterator[Row]:
+    lengths = (50, 100, 250)
+    yield ["data", *(f"{name} {n}" for n in lengths for name in ("Shapiro-Wilk", "marginal"))]
+
+    def events(x: Floats) -> Floats:
+        shapiro = stats.shapiro(x, axis=1).pvalue <= LEVEL
+        return np.column_stack([shapiro, estimated("normal")(x)])
+
+    for name, (process, law) in NOT_NORMAL.items():
+        yield [name, *(p for n in lengths for p in percent(events, process, n, FEWER_SAMPLES, law))]
 
 
 def estimated(family: str) -> Callable[[Floats], Any]:
-    return rejections(PValueOf(marginal_pvalue, dist=family, replications=DRAWS))
+    return rejections(PValueOf(gofcore.marginal_test, dist=family, replications=DRAWS))
 
 
 def normal_rows() -> Iterator[Row]:
@@ -204,7 +266,11 @@ def published_rows() -> Iterator[Row]:
 
 TABLES: dict[str, Callable[[], Iterator[Row]]] = {
     "size": partial(size_rows, CALIBRATION.items(), SAMPLES),
+    "long": partial(size_rows, LONG_RANGE.items(), FEWER_SAMPLES),
+    "seasons": season_rows,
     "power": power_rows,
+    "tails": tail_rows,
+    "normality": normality_rows,
     "normal": normal_rows,
     "other": partial(size_rows, OTHER.items(), FEWER_SAMPLES),
     "families": family_rows,

@@ -114,7 +114,10 @@ class FixedCycle:
         if not chosen:
             return None
         spreads = _spreads(z - means, chosen[0], len(columns))
-        return cls(tuple(chosen), means, spreads, penalty, _to_normal(means, spreads))
+        # The null is the law of whole cycles, though the series may stop within one.
+        turns = max(chosen, key=lambda period: period.steps).turns
+        whole = turns < math.floor(turns[-1] + turns[-1] / (z.size - 1) + 1e-9)
+        return cls(tuple(chosen), means, spreads, penalty, _to_normal(means[whole], spreads[whole]))
 
     @property
     def share(self) -> float:

@@ -11,8 +11,8 @@ spike-and-slab prior on each lag, as in Barnett, Kohn and Sheather (1996, Journa
 74, 237-254). The likelihood is the normal approximation about Burg's estimates.
 
 The prior constants come from no source. They were set by simulation, for the size of
-`marginal_test` on `processes.CALIBRATION` at n = 100 and 500 and its power on the cosine
-alternatives; benchmarks/calibration.py measures both.
+`marginal_test` on `processes.CALIBRATION` and `LONG_RANGE` at n = 100 and 500 and its power on the
+cosine alternatives; benchmarks/calibration.py measures both.
 """
 
 import math
@@ -40,12 +40,13 @@ _THETA_ODDS = 0.03
 _MIN_TIME_SCALES = 30.0
 
 # The prior odds of long memory, and the share of it that has no autoregression.
-_LONG_ODDS = 0.5
-_PURE_SHARE = 0.7
+_LONG_ODDS = 1.0
+_PURE_SHARE = 0.5
 
 # A later lag is zero or N(0, _SLAB²). Lags come in runs, but one may stand alone, as a season does.
 _SLAB = 0.3
 _SECOND_LAG = 0.1
+_SECOND_LAG_IF_LONG = 0.015  # Among many lags, d is just one more, and would be chosen by chance.
 _AFTER_A_LAG = 0.4
 _AFTER_A_GAP = 0.004
 
@@ -90,18 +91,19 @@ class LinearPosterior:
             )
         pure = np.arange(thetas.size) >= _THETAS.size + len(_DS)
         angles, log_joint = _first_lag(estimates[:, 0], thetas, mean_weights, pure, n)
-        inclusion, later = _later_lags(estimates, pure, n)
+        inclusion, later = _later_lags(estimates, ds > 0, pure, n)
         log_joint += (later - (n - 1) / 2 * np.log(variances) + log_prior)[:, None]
         log_joint += season.log_weight if season else 0
         of_short, of_long = map(_log_sum, np.split(log_joint, [_THETAS.size]))
-        memory = MemoryChoice.by_evidence(of_long - of_short, _LONG_ODDS, n)
+        rival = float(np.logaddexp(of_short, _white_noise_evidence(angles[0], log_joint[0])))
+        memory = MemoryChoice.by_evidence(of_long - rival, _LONG_ODDS, n)
         return cls(n, thetas, ds, angles, log_joint, estimates, inclusion, memory, season)
 
     @property
     def log_evidence(self) -> float:
         """For comparing fits to the same series, with and without a season."""
-        odds = self.memory.log_prior_odds + self.memory.log_bayes_factor
-        return _log_sum(self.log_joint[: _THETAS.size]) + float(np.logaddexp(0, odds))
+        of_short, of_long = map(_log_sum, np.split(self.log_joint, [_THETAS.size]))
+        return float(np.logaddexp(of_short, of_long + self.memory.log_prior_odds))
 
     @cached_property
     def weights(self) -> Floats:
@@ -144,6 +146,15 @@ class LinearPosterior:
             ((differenced, _),) = fractional_differences(z, tuple(model.ds))
             z = differenced[0]
         return _residuals(z, np.trim_zeros(model.partials[0], "b"), model.thetas[0])
+
+
+def _white_noise_evidence(angles: Floats, log_joint: Floats) -> float:
+    """From the AR(1) row, by the Savage-Dickey ratio.
+
+    Without this rival, faint pure long memory would win on independent data by its simplicity.
+    """
+    at_zero = np.interp(0, angles, log_joint, left=-math.inf, right=-math.inf)
+    return float(at_zero + math.log(_PURE_SHARE * math.pi / (angles[1] - angles[0])))
 
 
 def _log_sum(logs: Floats) -> float:
@@ -254,18 +265,19 @@ def _first_lag(
 
 
 @compiled
-def _later_lags(estimates: Floats, pure: Booleans, n: int) -> tuple[Floats, Floats]:
+def _later_lags(estimates: Floats, long: Booleans, pure: Booleans, n: int) -> tuple[Floats, Floats]:
     """P(a lag is in | the one before is out, in), by a backward pass; and the log evidence."""
     rows, lags = estimates.shape
     inclusion, evidence = np.zeros((rows, lags, 2)), np.zeros(rows)
     shrink = n * _SLAB**2 / (1 + n * _SLAB**2)
     for row in np.flatnonzero(~pure):
         rest_if_out = rest_if_in = 0.0
+        second = _SECOND_LAG_IF_LONG if long[row] else _SECOND_LAG
         for lag in range(lags - 1, 0, -1):
             gain = (math.log(1 - shrink) - n * shrink * math.log1p(-(estimates[row, lag] ** 2))) / 2
             top = max(gain + rest_if_in, rest_if_out)
             inside, outside = math.exp(gain + rest_if_in - top), math.exp(rest_if_out - top)
-            prior = _SECOND_LAG if lag == 1 else _AFTER_A_LAG
+            prior = second if lag == 1 else _AFTER_A_LAG
             total_out = _AFTER_A_GAP * inside + (1 - _AFTER_A_GAP) * outside
             total_in = prior * inside + (1 - prior) * outside
             inclusion[row, lag, 0] = _AFTER_A_GAP * inside / total_out

@@ -32,8 +32,12 @@ def far_findings(series: DatedSeries, pit: Floats) -> tuple[str, ...]:
         return ()
     # Among values that are all as far as a cdf can tell, the one farthest from the middle.
     farthest = np.lexsort((-np.abs(series.values - np.median(series.values)), tails))[0]
+    share = counts[at] / n
+    how_many = (
+        f"1 value in {1 / share:,.0f} lies" if share < 0.1 else f"{share:.0%} of the values lie"
+    )
     return (
-        f"1 value in {n / counts[at]:,.0f} lies beyond the null's 1-in-{_RARITIES[at]:,.0f} point "
+        f"{how_many} beyond the null's 1-in-{_RARITIES[at]:,.0f} point "
         f"({counts[at]:,} of {n:,}, both tails together). The farthest is "
         f"{_value_and_place(series, farthest)}.",
     )

@@ -79,7 +79,9 @@ def test_only_dependence_beyond_the_model_widens_it():
     def widened(x):
         scores = normal_scores(x)
         dependence = FittedDependence.fit(scores)
-        return dependence.checked_against(scores, dependence.pilot_paths(rng)).unexplained is not None
+        return (
+            dependence.checked_against(scores, dependence.pilot_paths(rng)).unexplained is not None
+        )
 
     assert all(widened(np.repeat(rng.random(250), 2)) for _ in range(10))
     assert sum(widened(u) for u in AR1(0.5).sample(500, replications=50, rng=rng)) <= 3
