@@ -11,8 +11,8 @@ from typing import Self
 from gofcore._types import Memory
 
 # A short series cannot tell long memory from mild short memory, and allowing for it there would
-# take half the test's power. So the prior odds grow in proportion to the length, up to this one.
-_LONG_ENOUGH = 500
+# take half the test's power. So the prior odds grow as the cube of the length, up to this one.
+_LONG_ENOUGH = 300
 _DECISIVE = math.log(100)  # Jeffreys' bound for a Bayes factor.
 
 
@@ -26,7 +26,7 @@ class MemoryChoice:
 
     @classmethod
     def by_evidence(cls, log_bayes_factor: float, odds: float, n: int) -> Self:
-        log_odds = math.log(odds * min(1, n / _LONG_ENOUGH))
+        log_odds = math.log(odds * min(1, n / _LONG_ENOUGH) ** 3)
         return cls(log_odds + log_bayes_factor > 0, log_bayes_factor, log_odds)
 
     @property

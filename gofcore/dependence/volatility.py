@@ -46,7 +46,7 @@ _PART_PRIOR = np.exp(-((np.log(_PART_SDS / _TYPICAL_PART) / 0.5) ** 2) / 2)
 _PARTS_BEYOND = 3.0
 _FASTEST = 4.0
 # The prior odds of long memory, and of short clustering as its rival, each against no clustering.
-_LONG_ODDS = 0.75
+_LONG_ODDS = 0.6
 _RIVAL_ODDS = 0.15
 
 _HOLD = 0.25  # As a share of (1 + phi) / (1 - phi); the long-run variance changes by about 2%.

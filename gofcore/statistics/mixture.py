@@ -26,7 +26,7 @@ class Prior:
 
 # Set by simulation: the first on the cosine alternatives and on 1% of outliers, the second against
 # Shapiro and Wilk's power. After a fit, the first two components answer to skewness and tails.
-GIVEN = Prior(np.array([0.2, 0.42, 0.04, 0.09, 0.015, 0.025, 0.004, 0.004, 0.002, 0.002]), 0.07)
+GIVEN = Prior(np.array([0.3, 0.45, 0.02, 0.13, 0.005, 0.025, 0.002, 0.002, 0.001, 0.001]), 0.06)
 ESTIMATED = Prior(np.array([0.55, 0.55, 0.03, 0.02, 0.005, 0.005, 0.002, 0.002, 0.001, 0.001]), 0.2)
 
 
