@@ -2,10 +2,13 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from datetime import date
+from itertools import pairwise
 from typing import NamedTuple
 
 ORDERS = ("dmy", "mdy", "ymd")
+FREQUENCIES = ("days", "weeks", "months", "quarters", "half years", "years")
 
 # English, German, French, Spanish, Italian, Dutch and Portuguese, without accents.
 _MONTH_NAMES = (
@@ -41,7 +44,9 @@ _SPELLINGS = [
         r"(?P<year>\d{4})年(?P<month>\d\d?)月(?:(?P<day>\d\d?)日)?",
         r"(?P<year>\d{4})[-:/ ]?q(?P<quarter>[1-4])",
         rf"q(?P<quarter>[1-4])[-/ ]{_YEAR}",
-        r"(?P<year>\d{4})-?w(?P<week>\d\d?)",
+        r"(?P<year>\d{4})[- ]?[hs](?P<half>[12])",
+        r"(?P<year>\d{4})[- ]?w(?P<week>\d\d?)",
+        r"(?P<year>\d{4})m(?P<month>\d\d)d(?P<day>\d\d)",
         rf"{_DAY}\.?[-/ ]?{_NAME},?[-/ ]?{_YEAR}",
         rf"{_NAME}[-/ ]{_DAY},?[-/ ]{_YEAR}",
         rf"{_NAME},?[-/ ]{_YEAR}",
@@ -53,6 +58,9 @@ _TIME = re.compile(
     r"(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?)?"
     r" ?(?:z|[a-z]{3,4})?(?:([-+])(\d\d):?(\d\d)?)?"
 )
+_YEAR_NAME = re.compile(r"(?:[A-Z]{1,2}|YR)?((?:1[5-9]|2[01])\d\d)(?: \[.*\])?")
+_DIGITS_TO_ONES = str.maketrans("023456789", "1" * 9)
+_MAX_LABELS = 30
 
 
 class Day(NamedTuple):
@@ -99,7 +107,13 @@ def parse_time(text: str) -> tuple[float, int] | None:
 
 
 def month_number(text: str) -> int | None:
-    return _MONTHS.get(_folded(text).rstrip("."))
+    text = _folded(text).rstrip(".")
+    return int(text[1:]) if re.fullmatch(r"m(0[1-9]|1[0-2])", text) else _MONTHS.get(text)
+
+
+def quarter_number(text: str) -> int | None:
+    match = re.fullmatch(r"(?:q|qtr ?)0?([1-4])", _folded(text))
+    return int(match[1]) if match else None
 
 
 def is_date(text: str) -> bool:
@@ -111,17 +125,57 @@ def is_time(text: str) -> bool:
     return ":" in text and parse_time(text) is not None
 
 
-def _spelled_day(text: str) -> Day | None:
-    match = next(filter(None, (spelling.fullmatch(text) for spelling in _SPELLINGS)), None)
-    if not match:
+def period_columns(names: Sequence[str]) -> dict[int, str]:
+    """The positions and dates of the names that are a run of years, or other periods."""
+    found = {}
+    for position, name in enumerate(names):
+        if year := _YEAR_NAME.fullmatch(name):
+            found[position] = year[1]
+        elif is_date(name):
+            found[position] = name
+        elif not found and position > _MAX_LABELS:
+            break
+    years = [int(date) for date in found.values() if date.isdecimal()]
+    steps = {later - year for year, later in pairwise(years)}
+    runs = not years or (bool(steps) and 0 not in steps and max(map(abs, steps)) <= 10)
+    one_way = len({step > 0 for step in steps}) < 2
+    after_labels = 0 not in found or len(found) == len(names)
+    most = len(found) >= 3 and 2 * len(found) > len(names) - min(found)
+    distinct = len(set(found.values())) == len(found)
+    return found if runs and one_way and after_labels and most and distinct else {}
+
+
+def frequency(text: str) -> str | None:
+    """Which of FREQUENCIES a date is spelled for, whatever its digits. None if it is no date."""
+    shape = text.strip().translate(_DIGITS_TO_ONES)
+    if shape == "1111":
+        return "years"
+    if not is_date(shape):
         return None
-    parts = match.groupdict()
+    parts = _spelled_parts(_folded(shape))
+    if not parts or parts.get("day"):
+        return "days"
+    marked = {"week": "weeks", "quarter": "quarters", "half": "half years"}
+    return next((name for part, name in marked.items() if part in parts), "months")
+
+
+def _spelled_parts(text: str) -> dict[str, str]:
+    match = next(filter(None, (spelling.fullmatch(text) for spelling in _SPELLINGS)), None)
+    return match.groupdict() if match else {}
+
+
+def _spelled_day(text: str) -> Day | None:
+    parts = _spelled_parts(text)
+    if not parts:
+        return None
     year = int(parts["year"])
     if "week" in parts:
         try:
             return Day(*date.fromisocalendar(year, int(parts["week"]), 1).timetuple()[:3])
         except ValueError:
             return None
+    if "half" in parts:
+        return Day(year, 6 * int(parts["half"]) - 5, 1)
     if "quarter" in parts:
         return Day(year, 3 * int(parts["quarter"]) - 2, 1)
     month = _MONTHS.get(parts["name"], 0) if "name" in parts else int(parts["month"])

@@ -16,8 +16,6 @@ _MARKS = (
 )
 _OTHER_FORMATS = {
     b"%PDF": "a PDF document",
-    b"\x1f\x8b": "a gzip archive",
-    b"PAR1": "a Parquet file",
     b"\x89PNG": "a picture",
     b"\xff\xd8\xff": "a picture",
 }

@@ -15,6 +15,7 @@ _DECLARED = re.compile(r'"?sep=(.)"?[,;]*', re.IGNORECASE)
 _LIST = re.compile(r"\s*(?:(?:np\.)?array\(\[|c\(|\[)([^][()]*)(?:\]\)|\]|\))\s*")
 _R_OUTPUT = re.compile(r" *\[\d+\] ")
 _DECORATION = re.compile(r"\s*(?:```.*|[-=+|: ]*[-=]{3}[-=+|: ]*[-=+|])\s*")
+_LONG_RULES = ("-" * 8, "=" * 8)
 
 
 def split_text(text: str, separator: str | None, decimal: str | None) -> Grid:
@@ -31,11 +32,10 @@ def split_text(text: str, separator: str | None, decimal: str | None) -> Grid:
     separator = SEPARATOR_NAMES.get(separator or "", separator) or find_separator(lines, decimal)
     if separator == SPACES:
         require_within(len(lines) * len(lines[len(lines) // 2].split()), MAX_CELLS, "cells")
-        rows = [tuple(split_at_spaces(line)) for line in lines]
-        _join_names(rows, lines)
-    else:
-        require_within(len(lines) + text.count(separator), MAX_CELLS, "cells")
-        rows, numbers = _split_quoted(lines, numbers, separator)
+        rows = [tuple(split_at_spaces(line)) or ("",) for line in lines]
+        return Grid(rows, numbers, separator, lines)
+    require_within(len(lines) + text.count(separator), MAX_CELLS, "cells")
+    rows, numbers = _split_quoted(lines, numbers, separator)
     # A row of bare separators is empty, but a lone "" is how one column writes a gap.
     kept = [i for i, row in enumerate(rows) if len(row) == 1 or "".join(row).strip()]
     if len(kept) < len(rows):
@@ -53,7 +53,8 @@ def _lines(text: str) -> tuple[list[str], list[int]]:
     lines = text.replace(",\t", ", ").split("\n")
     numbers = [number for number, line in enumerate(lines, 1) if line and not line.isspace()]
     edges = {*numbers[:20], *numbers[-20:]}
-    if rules := {number for number in edges if _DECORATION.fullmatch(lines[number - 1][:500])}:
+    long_rules = (number for number in numbers if lines[number - 1].endswith(_LONG_RULES))
+    if rules := {n for n in (*edges, *long_rules) if _DECORATION.fullmatch(lines[n - 1][:500])}:
         numbers = [number for number in numbers if number not in rules]
     return [lines[number - 1] for number in numbers], numbers
 
@@ -65,17 +66,6 @@ def _is_wrapped_list(lines: Sequence[str]) -> bool:
     ):
         return False
     return ", " in lines[0] and all(kind_of(cell) == "number" for cell in lines[0].split(",")[:-1])
-
-
-def _join_names(rows: list[tuple[str, ...]], lines: Sequence[str]) -> None:
-    """In aligned columns a name may hold single spaces, as long as wider gaps part the names."""
-    width = len(rows[len(rows) // 2])
-    for i, line in enumerate(lines[:50]):
-        names = tuple(re.split(r"\s{2,}", line.strip()))
-        if len(rows[i]) > len(names) == width > 1 and all(
-            kind_of(name) == "text" for name in names
-        ):
-            rows[i] = names
 
 
 def _split_quoted(

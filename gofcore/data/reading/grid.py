@@ -1,5 +1,6 @@
 """Rows of cells, as both text files and workbooks give them, and what kind each cell is."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,19 +17,30 @@ DATA = frozenset({"number", "date", "time"})
 SPACES = " "
 
 _SAMPLE_SIZE = 200
+_PLAIN_NUMBER = re.compile(r"-?[0-9]{1,30}([.,][0-9]{1,30})?")
 
 
 @dataclass(frozen=True)
 class Grid:
-    """The rows that are not blank, and their line numbers. A workbook has no `separator`."""
+    """The rows that are not blank, and their line numbers. A workbook has no `separator`.
+
+    Between spaces, `texts` keeps each line, in which a cell's place can tell its column.
+    """
 
     rows: Sequence[Row]
     lines: Sequence[int]
     separator: str | None = None
+    texts: Sequence[str] = ()
+
+    def part(self, indices: Sequence[int]) -> "Grid":
+        def picked(items: Sequence[Item]) -> list[Item]:
+            return [items[index] for index in indices] if items else []
+
+        return Grid(picked(self.rows), picked(self.lines), self.separator, picked(self.texts))
 
 
 def kind_of(cell: Cell) -> Kind:
-    if not isinstance(cell, str):
+    if not isinstance(cell, str) or _PLAIN_NUMBER.fullmatch(cell):
         return "number"
     if is_missing(cell):
         return "missing"

@@ -1,66 +1,117 @@
-"""Where the table lies in a grid: below titles and its header, above totals and notes."""
+"""From a grid to one table: its names, and its rows without what interrupts them."""
 
-import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import zip_longest
 
-from gofcore.data.reading.grid import (
-    DATA,
-    SPACES,
-    Grid,
-    Row,
-    is_blank,
-    kind_of,
-    spread_sample,
-)
-from gofcore.data.reading.messages import Note, counted, quoted
-from gofcore.data.reading.numerals import is_missing
-from gofcore.data.reading.row_pattern import RowPattern, is_comment, is_names, typical_row
-from gofcore.data.reading.widths import aligned, of_one_width
+import numpy as np
+
+from gofcore.data.reading.body import Body, Layout
+from gofcore.data.reading.date_spellings import FREQUENCIES, frequency, period_columns
+from gofcore.data.reading.extent import find_rows, is_total
+from gofcore.data.reading.grid import SPACES, Grid, Row, is_blank, kind_of, spread_sample
+from gofcore.data.reading.headers import find_header, header_from
+from gofcore.data.reading.messages import Note, UnsettledError, counted, quoted
+from gofcore.data.reading.names import spelled
+from gofcore.data.reading.options import ReadOptions
+from gofcore.data.reading.row_pattern import RowPattern, typical_row
+from gofcore.data.reading.sections import split_tables, uninterrupted
+from gofcore.data.reading.separators import NONE
+from gofcore.data.reading.widths import of_one_width
 from gofcore.errors import ReadError
 
 MAX_COLUMNS = 20_000
 
-_SUMMARY = re.compile(
-    r"\W*(grand |sub)?(totals?|sum|summe|gesamt|average|avg|mean|mittelwert|median|count|min|max"
-    r"|minimum|maximum|st\.? ?dev|std|sd)\W*",
-    re.IGNORECASE,
-)
+_MAX_TITLES = 50
 
 
-@dataclass(frozen=True)
-class Layout:
-    """The table's rows, all of one width; and its header rows, with the best names first."""
-
-    headers: list[Row]
-    rows: Sequence[Row]
-    lines: Sequence[int]
-
-
-def find_table(grid: Grid, header: int | None, notes: list[Note]) -> Layout:
-    """`header` is the number of the line with the names, 0 if there is none, or None to look."""
-    grid = _upright(grid)
-    first = _first_below(grid, header) if header else 0
-    pattern = typical_row(grid.rows[first:])
-    if header is None:
-        start = _find_start(grid, pattern)
-        headers = _header_rows(grid, start, pattern)
-    else:
-        start, headers = first, [grid.rows[first - 1]] if header else []
-    stop = _find_stop(grid, start, pattern)
-    _note_skipped(grid.rows[: start - len(headers)], "above", notes)
-    if len(headers) > 1:
-        notes.append(
-            Note(f"The header takes {len(headers)} lines, to line {grid.lines[start - 1]}.")
+def find_layout(grid: Grid, options: ReadOptions, notes: list[Note]) -> Layout:
+    grid = grid if options.where else _upright(grid)
+    if max(map(len, grid.rows), default=0) > MAX_COLUMNS:
+        raise ReadError(
+            f"The table has over {MAX_COLUMNS:,} columns; put the series in one column."
         )
-    below = grid.rows[stop:]
+    if options.header and options.header not in grid.lines:
+        raise ReadError(
+            f"Line {options.header} is empty or past the end, so it cannot be the header."
+        )
+    tables = split_tables(grid)
+    if len(tables) > 1:
+        return _layout(_chosen_table(tables, options, notes), options.header, None, notes)
+    return _layout(grid, options.header, options.table, notes)
+
+
+def _chosen_table(tables: list[Grid], options: ReadOptions, notes: list[Note]) -> Grid:
+    holding = [i for i, table in enumerate(tables) if options.header in table.lines]
+    chosen = holding[0] if holding else _checked(options.table, len(tables))
+    if options.table is not None and options.table != chosen:
+        raise ReadError(f"Line {options.header} is not in that table; give only the header.")
+    lines = tables[chosen].lines
+    text = f"The file holds {len(tables)} tables; read the one on lines {lines[0]} to {lines[-1]}."
+    _note_choice(text, chosen, len(tables), bool(holding) or options.table is not None, notes)
+    return tables[chosen]
+
+
+def _checked(table: int | None, count: int) -> int:
+    if (table or 0) >= count:
+        raise UnsettledError(
+            f"The file holds only {counted(count, 'table')}.", "table", range(count)
+        )
+    return table or 0
+
+
+def _note_choice(text: str, chosen: int, count: int, asked: bool, notes: list[Note]) -> None:
+    others = tuple(i for i in range(count) if i != chosen)
+    notes.append(Note(text, urgent=not asked, option="table", choices=others))
+
+
+def _layout(grid: Grid, line: int | None, table: int | None, notes: list[Note]) -> Layout:
+    """`line` is that of the names, 0 if there is none, or None to look for it."""
+    line = _periods_line(grid) if line is None else line
+    first = grid.lines.index(line) + 1 if line else 0
+    pattern = typical_row(grid.rows[first:])
+    rows = find_rows(grid, pattern, None if line is None else first)
+    if line is None:
+        header = find_header(grid, rows, pattern, notes)
+    else:
+        header = header_from(grid, [first - 1] if line else [], rows, pattern, notes)
+    above = [row for i, row in enumerate(grid.rows[: rows.start]) if i not in header.indices]
+    _note_skipped(above, "above", notes)
+    below = grid.rows[rows.stop :]
     unlabelled = (row for row in below[:20] if is_blank(pattern.key_cell(row)))
-    has_values = any("number" in pattern.others(row) and not _is_summary(row) for row in unlabelled)
+    has_values = any("number" in pattern.others(row) and not is_total(row) for row in unlabelled)
     _note_skipped(below, "below", notes, urgent=has_values)
-    rows, lines = _body(grid, start, stop, len(pattern.kinds), notes)
-    headers = aligned(headers, pattern, grid.separator)
-    return Layout(headers, of_one_width(rows, lines, headers, pattern, grid.separator), lines)
+    body = of_one_width(uninterrupted(grid, rows, pattern, notes), header.rows, pattern, notes)
+    return Layout(header.rows, _of_one_frequency(body, pattern, table, notes), grid.separator)
+
+
+def _periods_line(grid: Grid) -> int | None:
+    """Years or dates that head the columns look like a row of data, but are the names."""
+    for index, row in enumerate(grid.rows[: min(_MAX_TITLES, len(grid.rows) - 1)]):
+        periods = period_columns([spelled(cell) for cell in row])
+        if periods and kind_of(row[0]) != "date":
+            later = grid.rows[index + 1]
+            if not period_columns([spelled(cell) for cell in later]):
+                dated = any(kind_of(later[i]) == "date" for i in periods if i < len(later))
+                return None if dated else grid.lines[index]
+            return None
+    return None
+
+
+def _of_one_frequency(
+    body: Body, pattern: RowPattern, table: int | None, notes: list[Note]
+) -> Body:
+    """Years, quarters and months in one column are several tables, of which the finest is first."""
+    codes, spellings = body.dates(pattern.key).shapes if pattern.dated else (np.array([0]), [""])
+    each = np.array([frequency(shape) or "" for shape in spellings])[codes]
+    counts = {name: int((each == name).sum()) for name in FREQUENCIES}
+    found = [name for name, count in counts.items() if count]
+    if len(found) < 2 or 1 in counts.values() or "" in each:  # These are slips, refused later.
+        _checked(table, 1)
+        return body
+    chosen = _checked(table, len(found))
+    text = f"The dates mix {' and '.join(found)}; read the {found[chosen]}."
+    _note_choice(text, chosen, len(found), table is not None, notes)
+    return body.take(np.flatnonzero(each == found[chosen]).tolist())
 
 
 def _upright(grid: Grid) -> Grid:
@@ -72,112 +123,12 @@ def _upright(grid: Grid) -> Grid:
             rows = list(zip_longest(*grid.rows, fillvalue=""))
             while all(map(is_blank, rows[-1])) and len(rows) > 1:
                 rows.pop()
-            return Grid(rows, [grid.lines[-1]] * len(rows), grid.separator)
-    if width > MAX_COLUMNS:
-        raise ReadError(
-            f"The table has over {MAX_COLUMNS:,} columns; put the series in one column."
-        )
+            return Grid(
+                rows,
+                [grid.lines[-1]] * len(rows),
+                NONE if grid.separator == SPACES else grid.separator,
+            )
     return grid
-
-
-def _first_below(grid: Grid, header: int) -> int:
-    if header not in grid.lines:
-        raise ReadError(f"Line {header} is empty or past the end, so it cannot be the header.")
-    return grid.lines.index(header) + 1
-
-
-def _find_start(grid: Grid, pattern: RowPattern) -> int:
-    rows = grid.rows
-    start = next((i for i in range(len(rows)) if _opens_table(rows, i, pattern)), 0)
-    while start and _belongs_below(rows, start - 1, pattern):
-        start -= 1
-    return start
-
-
-def _opens_table(rows: Sequence[Row], index: int, pattern: RowPattern) -> bool:
-    row = rows[index]
-    others = pattern.others(row)
-    if not pattern.fits(row) or (others and set(others) == {"text"}):
-        return False
-    if is_blank(pattern.key_cell(row)):
-        return False
-    # A date or a number by itself, with the column names still to come, is part of the title.
-    alone = len(pattern.kinds) > 1 and sum(not is_blank(cell) for cell in row) == 1
-    return not (alone and any(is_names(later, pattern) for later in rows[index + 1 : index + 6]))
-
-
-def _belongs_below(rows: Sequence[Row], index: int, pattern: RowPattern) -> bool:
-    """Whether the row just above the data is a first row with a gap or a slip in it."""
-    row = rows[index]
-    key = pattern.key_cell(row)
-    under_names = index > 0 and is_names(rows[index - 1], pattern)
-    if pattern.dated:
-        return pattern.fits(row) or pattern.is_damaged(row)
-    if pattern.is_damaged(row):
-        return under_names or not re.search(r"[^\W\d]", str(key))
-    if pattern.fits(row):
-        return index > 0 or not (is_blank(key) and len(row) > 1)  # pandas names an index "".
-    return (under_names and "number" in pattern.others(row)) or kind_of(key) in DATA
-
-
-def _header_rows(grid: Grid, start: int, pattern: RowPattern) -> list[Row]:
-    """Up to three rows, for groups, names and units. A lone cell over many columns is a title."""
-    width = len(pattern.kinds)
-    headers: list[Row] = []
-    for index in range(start - 1, max(start - 4, -1), -1):
-        row = _uncommented(grid.rows[index], width)
-        is_title = len(row) == 1 < width or (grid.separator == SPACES and len(row) > width)
-        adjacent = grid.lines[index + 1] - grid.lines[index] == 1
-        if is_title or (headers and not (adjacent and is_names(grid.rows[index], pattern))):
-            break
-        headers.append(row)
-    return sorted(headers, key=_naming_power, reverse=True)
-
-
-def _naming_power(row: Row) -> int:
-    return len(
-        {c for c in row if kind_of(c) == "text" and not str(c).strip().startswith(("(", "["))}
-    )
-
-
-def _find_stop(grid: Grid, start: int, pattern: RowPattern) -> int:
-    stop = len(grid.rows)
-    while stop > start + 1:
-        row = grid.rows[stop - 1]
-        adjacent = grid.lines[stop - 1] - grid.lines[stop - 2] <= 1
-        is_summary = _is_summary(row) and not (
-            pattern.dated or _is_label(row, grid.rows[start : stop - 1])
-        )
-        is_note = is_missing(pattern.key_cell(row)) and _has_stray_text(row, pattern)
-        meant = pattern.fits(row) or (adjacent and _is_slip(row, pattern))
-        if meant and not is_summary and not is_note:
-            break
-        stop -= 1
-    return stop
-
-
-def _is_slip(row: Row, pattern: RowPattern) -> bool:
-    """Right under the values, one word is a bad value rather than a note."""
-    word = re.fullmatch(r"(?!end$|eof$)\w+", str(pattern.key_cell(row)).strip().casefold())
-    as_wide = len(row) == len(pattern.kinds)
-    return pattern.is_damaged(row) or bool(word and as_wide and not pattern.dated)
-
-
-def _is_label(row: Row, above: Sequence[Row]) -> bool:
-    """Whether a word such as "mean" labels the first rows of the table too."""
-    words = {cell for cell in row if _SUMMARY.fullmatch(str(cell))}
-    return any(not words.isdisjoint(other) for other in above[:20])
-
-
-def _has_stray_text(row: Row, pattern: RowPattern) -> bool:
-    """A footnote under a column of labels is a sentence, with no numbers beside it."""
-    filled = [str(cell) for cell in row if not is_blank(cell)]
-    sentence = len(filled) == 1 and (len(filled[0].split()) > 2 or ":" in filled[0][1:])
-    return sentence or (len(row) <= pattern.key and "number" not in pattern.others(row))
-
-
-def _is_summary(row: Row) -> bool:
-    return any(_SUMMARY.fullmatch(str(cell)) for cell in row)
 
 
 def _note_skipped(rows: Sequence[Row], where: str, notes: list[Note], urgent: bool = False) -> None:
@@ -185,28 +136,3 @@ def _note_skipped(rows: Sequence[Row], where: str, notes: list[Note], urgent: bo
         first = quoted(" ".join(str(cell).strip() for cell in rows[0]).strip())
         text = f"Left out {counted(len(rows), 'line')} {where} the table, starting {first}."
         notes.append(Note(text, urgent))
-
-
-def _body(
-    grid: Grid, start: int, stop: int, width: int, notes: list[Note]
-) -> tuple[Sequence[Row], Sequence[int]]:
-    rows, lines = grid.rows[start:stop], grid.lines[start:stop]
-    empty = lines[-1] - lines[0] + 1 - len(lines)
-    if width == 1 and 0 < empty < len(lines) - 1:
-        text = f"Skipped {counted(empty, 'empty row')} among the values; write NA for a gap."
-        notes.append(Note(text, urgent=True))
-    marked = [i for i, row in enumerate(rows) if str(row[0])[:1] in "#/"]
-    comments = {i for i in marked if is_comment(rows[i])}
-    if comments and len(comments) < len(rows):
-        notes.append(Note(f"Left out {counted(len(comments), 'comment line')} within the table."))
-        kept = [i for i in range(len(rows)) if i not in comments]
-        return [rows[i] for i in kept], [lines[i] for i in kept]
-    return rows, lines
-
-
-def _uncommented(row: Row, width: int) -> Row:
-    """NumPy writes its header as a comment."""
-    if not is_comment(row):
-        return row
-    name = str(row[0]).lstrip("#/ ")
-    return [name, *row[1:]] if name else row[len(row) > width :]

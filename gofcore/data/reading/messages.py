@@ -1,18 +1,31 @@
 """What the reader tells its caller, in a form that each front end can word in its own terms."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from gofcore.errors import ReadError
 
-_LISTED = 12
+#: How a front end writes an option with its value.
+Setting: TypeAlias = Callable[[str, object], str]
+
+LISTED = 12
 
 
 class Note(NamedTuple):
-    """Something done to the file. An `urgent` one casts doubt on the series."""
+    """Something done to the file. An `urgent` one casts doubt on the series.
+
+    Setting `option` to one of `choices` would have it done otherwise.
+    """
 
     text: str
     urgent: bool = False
+    option: str = ""
+    choices: tuple[object, ...] = ()
+
+    def worded(self, setting: Setting) -> str:
+        if not self.option:
+            return self.text
+        return f"{self.text} To change that, use {_ways(self.option, self.choices, setting)}."
 
 
 class UnsettledError(ReadError):
@@ -22,14 +35,21 @@ class UnsettledError(ReadError):
         super().__init__(cause, option, choices)
         self.cause, self.option, self.choices = cause, option, tuple(choices)
 
-    def worded(self, setting: Callable[[str, object], str]) -> str:
+    def worded(self, setting: Setting) -> str:
         """The message, with `setting(option, choice)` for each way to settle it."""
-        ways = [setting(self.option, choice) for choice in self.choices[:_LISTED]]
-        more = f" ({len(self.choices) - _LISTED:,} more)" if len(self.choices) > _LISTED else ""
-        return f"{self.cause} Use {' or '.join(ways)}{more}."
+        return f"{self.cause} Use {_ways(self.option, self.choices, setting)}."
 
     def __str__(self) -> str:
-        return self.worded(lambda option, choice: f"{option}={choice!r}")
+        return self.worded(in_python)
+
+
+def in_python(option: str, choice: object) -> str:
+    return f"{option}={choice!r}"
+
+
+def _ways(option: str, choices: Sequence[object], setting: Setting) -> str:
+    more = f" ({len(choices) - LISTED:,} more)" if len(choices) > LISTED else ""
+    return " or ".join(setting(option, choice) for choice in choices[:LISTED]) + more
 
 
 def quoted(cell: object) -> str:

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from gofcore._types import Floats
-from gofcore.data.reading.messages import Note, UnsettledError, quoted
+from gofcore.data.reading.messages import Note, UnsettledError, counted, quoted
 from gofcore.errors import ReadError
 
 #: A workbook holds numbers as such; everything else is text.
@@ -22,6 +22,12 @@ MISSING = frozenset(
     | {"#div/0!", "#ref!", "#num!", "#name?", "#null!"}
 )
 
+# Stars or dashes that fill a cell, and a gap with the reason for it, as in ": c" or "[x]".
+_MARKED_GAP = re.compile(r"\*+|-{2,7}[*#]?|: ?[a-z]{1,3}|\[[a-z]\]|\((?:na|[a-z])\)")
+# Signs that an estimate or a provisional value carries: 14.2*, *14.2, 14.2 (p).
+_FLAG = re.compile(r"^[*†‡]+ ?| ?(?:[*#†‡§]+|\([A-Za-z]{1,2}\)|\[[A-Za-z]{1,2}\])$")
+# Letters that do the same, unless every value has them. Not k or m, which multiply.
+_FLAG_LETTERS = re.compile(r"[AEPR]|[bdefprsu]{1,3}")
 _CURRENCY = r"(?:[A-Z]{0,2}[$€£¥₹₩₽₺₪฿]|USD|EUR|GBP|CHF|JPY|CAD|AUD|CNY|INR|SEK|NOK|DKK|kr\.?)"
 _NUMERAL = re.compile(
     rf"""(?P<before>[-+(]?)\ ?(?P<currency>{_CURRENCY})?\ *(?P<sign>[-+(]?)\ ?
@@ -45,14 +51,18 @@ _DIGITS = {".": _grouped(".", ","), ",": _grouped(",", r"\.")}
 
 
 class Numeral(NamedTuple):
-    """A number's value under each decimal mark that it can be read with, and its unit."""
+    """A number's value under each decimal mark that it can be read with, and its marks."""
 
     readings: dict[str, float]
     unit: str = ""
+    flagged: bool = False
 
 
 def is_missing(cell: Cell) -> bool:
-    return isinstance(cell, str) and cell.strip().casefold() in MISSING
+    if not isinstance(cell, str):
+        return False
+    text = cell.strip().casefold()
+    return text in MISSING or bool(_MARKED_GAP.fullmatch(text))
 
 
 def parse_numeral(cell: Cell) -> Numeral | None:
@@ -62,7 +72,8 @@ def parse_numeral(cell: Cell) -> Numeral | None:
         # Only spaces and wide forms are folded: a raised footnote mark must not become a digit.
         cell = re.sub(r"[\s\uff01-\uff5e]", lambda m: unicodedata.normalize("NFKC", m[0]), cell)
         cell = cell.translate(_LOOKALIKES)
-    match = _NUMERAL.fullmatch(cell.strip().removeprefix("'"))
+    bare, flags = _FLAG.subn("", cell.strip()[:1000].removeprefix("'"))
+    match = _NUMERAL.fullmatch(bare)
     sign = match and _SIGNS.get("".join(match.group("before", "sign", "after", "close")))
     if not match or not sign:
         return None
@@ -74,9 +85,8 @@ def parse_numeral(cell: Cell) -> Numeral | None:
             readings[mark] = sign * float(f"{whole}.{parts[2] or 0}e{exponent}")
     if match["exponent"] and len(set(readings.values())) > 1:
         del readings["," if "." in match["digits"] else "."]  # A mantissa has no thousands.
-    return (
-        Numeral(readings, (match["currency"] or "") + (match["unit"] or "")) if readings else None
-    )
+    unit = (match["currency"] or "") + (match["unit"] or "")
+    return Numeral(readings, unit, flags > 0) if readings else None
 
 
 def shown_mark(cells: Iterable[Cell]) -> str | None:
@@ -117,7 +127,8 @@ def parse_numbers(
     """The column's values, with NaN for the usual spellings of a gap and for those in `gaps`."""
     plain = f"0123456789+-eE{mark}"
     values = []
-    units: dict[str, int] = {}
+    units: dict[str, list[int]] = {}
+    flagged = []
     for row, cell in enumerate(cells):
         if (value := _plain_value(cell, plain)) is not None:
             unit = ""
@@ -125,17 +136,40 @@ def parse_numbers(
             values.append(math.nan)
             continue
         else:
-            value, unit = _value_and_unit(cell, lines[row], mark)
+            numeral = _numeral(cell, lines[row], mark)
+            value, unit = numeral.readings[mark], numeral.unit
+            flagged += [row] * numeral.flagged
         values.append(value)
-        if value and unit not in units:
-            units[unit] = row
+        if value and (unit or unit not in units):
+            units.setdefault(unit, []).append(row)
     numbers: Floats = np.array(values)
-    codes = [code.readings.get(mark, math.nan) for code in map(parse_numeral, gaps) if code]
-    numbers[np.isin(numbers, codes)] = np.nan
     if np.isinf(numbers).any():
         row = int(np.isinf(numbers).argmax())
         raise _not_a_number(cells[row], lines[row])
-    return numbers / _divisor(units, cells, lines, notes)
+    flagged += _take_flags(units, cells)
+    if flagged:
+        first = (
+            f"the first {quoted(str(cells[min(flagged)]).strip())} on line {lines[min(flagged)]}"
+        )
+        notes.append(Note(f"Kept {counted(len(flagged), 'flagged value')} as numbers, {first}."))
+    return without_codes(numbers, mark, gaps) / _divisor(units, cells, lines, notes)
+
+
+def without_codes(numbers: Floats, mark: str, gaps: set[str]) -> Floats:
+    """With NaN for the numbers among `gaps`, written with the file's decimal mark or a point."""
+    numerals = filter(None, map(parse_numeral, gaps))
+    codes = [code.readings.get(mark, code.readings.get(".", math.nan)) for code in numerals]
+    return np.where(np.isin(numbers, codes), np.nan, numbers) if codes else numbers
+
+
+def _take_flags(units: dict[str, list[int]], cells: Sequence[Cell]) -> list[int]:
+    """Remove the letters that are flags rather than units, and give their rows."""
+    letters = [unit for unit in units if _FLAG_LETTERS.fullmatch(unit)]
+    if len(units) == 1 or set(units) - {"", *letters}:
+        return []
+    if "b" in units and not str(cells[units["b"][0]]).strip().endswith(" b"):
+        return []  # 1.2b is 1.2 billion, and 1.2 b a break in the series.
+    return [row for unit in letters for row in units.pop(unit)]
 
 
 def _plain_value(cell: Cell, characters: str) -> float | None:
@@ -148,7 +182,7 @@ def _plain_value(cell: Cell, characters: str) -> float | None:
         return None
 
 
-def _value_and_unit(cell: Cell, line: int, mark: str) -> tuple[float, str]:
+def _numeral(cell: Cell, line: int, mark: str) -> Numeral:
     numeral = parse_numeral(cell)
     if numeral is None:
         raise _not_a_number(cell, line)
@@ -157,7 +191,7 @@ def _value_and_unit(cell: Cell, line: int, mark: str) -> tuple[float, str]:
             f"Line {line} has {quoted(cell)}, but the column's decimal mark is {mark!r}; "
             "write every number with the same mark."
         )
-    return numeral.readings[mark], numeral.unit
+    return numeral
 
 
 def _not_a_number(cell: Cell, line: int) -> UnsettledError:
@@ -166,14 +200,14 @@ def _not_a_number(cell: Cell, line: int) -> UnsettledError:
 
 
 def _divisor(
-    units: dict[str, int], cells: Sequence[Cell], lines: Sequence[int], notes: list[Note]
+    units: dict[str, list[int]], cells: Sequence[Cell], lines: Sequence[int], notes: list[Note]
 ) -> int:
     """Require one unit throughout. A currency sign may stand on some rows only."""
     if any(re.fullmatch(_CURRENCY, unit) for unit in units):
         units.pop("", None)
     if len(units) > 1:
         one, other = (
-            f"line {lines[row]} has {quoted(cells[row])}" for row in [*units.values()][:2]
+            f"line {lines[row]} has {quoted(cells[row])}" for row, *_ in [*units.values()][:2]
         )
         raise ReadError(f"The column mixes units: {one} and {other}. Write every value alike.")
     unit = next(iter(units), "")

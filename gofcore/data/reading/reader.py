@@ -1,26 +1,33 @@
 """One reader for the app, the command line and Python."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
-from gofcore._checks import check_choice, check_integer
-from gofcore.data.reading.columns import fold
-from gofcore.data.reading.date_spellings import ORDERS
+from gofcore.data.reading.archives import unpack
+from gofcore.data.reading.clean_text import clean_layout
 from gofcore.data.reading.decoding import decode
-from gofcore.data.reading.delimited import SEPARATOR_NAMES, split_text
-from gofcore.data.reading.messages import Note, UnsettledError, quoted
+from gofcore.data.reading.delimited import split_text
+from gofcore.data.reading.grid import Grid
+from gofcore.data.reading.layout import find_layout
+from gofcore.data.reading.messages import Note, UnsettledError, in_python, quoted
+from gofcore.data.reading.names import fold
+from gofcore.data.reading.options import ReadOptions, check_name_or_position
 from gofcore.data.reading.sources import Source, load
-from gofcore.data.reading.table import ReadOptions, Table
+from gofcore.data.reading.table import Table
+from gofcore.data.reading.typed_files import is_typed, typed_layout
 from gofcore.data.reading.workbooks import Sheet, is_workbook, read_sheets
-from gofcore.errors import InputError, ReadError
+from gofcore.errors import ReadError
 
 
 def read_series(
     source: Source,
     column: str | int | None = None,
     *,
+    where: Mapping[str, str | float] | None = None,
+    table: int | None = None,
+    member: str | None = None,
     sheet: str | int | None = None,
     header: int | None = None,
     separator: str | None = None,
@@ -38,10 +45,18 @@ def read_series(
     Parameters
     ----------
     source : path, bytes, file object or str
-        CSV, TSV, text columns, xlsx, xls or ods, of up to 250 MB and 5 million rows. A string of
-        several lines, or of several numbers, is the data itself. A URL is never fetched.
+        CSV, TSV, text columns, xlsx, xls, ods, Stata or Parquet, perhaps in gzip or zip, of up to
+        250 MB and 5 million rows. A string of several lines, or of several numbers, is the data
+        itself. A URL is never fetched.
     column, sheet : str or int, optional
-        A name in any letter case, or a position from 0.
+        A name in any letter case, or a position from 0. Without a column, a table of years by
+        months gives its monthly series.
+    where : dict, optional
+        The labels that pick one of several series, as in ``{"country": "Peru"}``.
+    table : int, optional
+        The position, from 0, of one of several tables, or of frequencies from the finest.
+    member : str, optional
+        The name of one of several files in a zip archive.
     header : int, optional
         The number of the line with the column names, from 1, or 0 if there are none.
     separator : str, optional
@@ -77,27 +92,30 @@ def read_series(
     >>> prices.name, prices.tolist(), str(prices.index[0].date())
     ('Preis', [1250.5, 998.0], '2024-01-30')
     """
-    marks = missing if isinstance(missing, Iterable) and not isinstance(missing, str) else [missing]
     options = ReadOptions(
+        where=where,
+        table=table,
+        member=member,
         sheet=sheet,
         header=header,
         separator=separator,
         decimal=decimal,
         dates=dates,
         date_order=date_order,
-        missing=tuple(map(str, marks)),
+        missing=_marks(missing),
         encoding=encoding,
     )
     reading = open_table(source, column, options).read(column)
-    for note in reading.notes:
-        if note.urgent:
-            warnings.warn(note.text, stacklevel=2)
+    reading.series.attrs["notes"] = _told(reading.notes)
     return reading.series
 
 
 def read_table(
     source: Source,
     *,
+    where: Mapping[str, str | float] | None = None,
+    table: int | None = None,
+    member: str | None = None,
     sheet: str | int | None = None,
     header: int | None = None,
     separator: str | None = None,
@@ -109,6 +127,13 @@ def read_table(
 ) -> pd.DataFrame:
     """Read every column of a table, by the rules and with the options of `read_series`.
 
+    Returns
+    -------
+    pandas.DataFrame
+        Numbers are floats, with NaN for gaps; dates are datetimes; labels such as ``01`` are text.
+        Dates that come in parts, as year and month do, add a first column ``date``. Dates may
+        repeat. ``attrs["notes"]`` says what was left out, reordered or assumed.
+
     Examples
     --------
     >>> import gofcore
@@ -116,68 +141,75 @@ def read_table(
     >>> table["location"].tolist(), table["cases"].tolist()
     (['01', '50'], [7.0, nan])
     """
-    marks = missing if isinstance(missing, Iterable) and not isinstance(missing, str) else [missing]
     options = ReadOptions(
+        where=where,
+        table=table,
+        member=member,
         sheet=sheet,
         header=header,
         separator=separator,
         decimal=decimal,
         dates=dates,
         date_order=date_order,
-        missing=tuple(map(str, marks)),
+        missing=_marks(missing),
         encoding=encoding,
     )
     reading = open_table(source, None, options).read_all()
-    for note in reading.notes:
-        if note.urgent:
-            warnings.warn(note.text, stacklevel=2)
+    reading.frame.attrs["notes"] = _told(reading.notes)
     return reading.frame
 
 
 def open_table(source: Source, column: str | int | None, options: ReadOptions) -> Table:
     """Find the table. Among several sheets, `column` helps to tell which is meant."""
-    _check_options(column, options)
-    content = load(source)
-    if isinstance(content, bytes) and is_workbook(content):
-        return _sheet_table(read_sheets(content), column, options)
-    if options.sheet is not None:
-        raise ReadError("A sheet was named, but the file is text and has no sheets.")
+    check_name_or_position(column, "column")
+    options.check()
     notes: list[Note] = []
-    text = decode(content, options.encoding, notes)
-    return Table(split_text(text, options.separator, options.decimal), options, notes)
-
-
-def _check_options(column: object, options: ReadOptions) -> None:
-    for name, value in (("column", column), ("sheet", options.sheet)):
-        if value is not None and not isinstance(value, str):
-            check_integer(value, f"{name}, unless it is a name,", -1_000_000)
-    if options.header is not None:
-        check_integer(options.header, "header", 0)
-    if options.decimal is not None:
-        check_choice(options.decimal, "decimal", (".", ","))
-    if options.date_order is not None:
-        check_choice(options.date_order, "date_order", ORDERS)
-    if not isinstance(options.dates, str | bool):
-        raise InputError(f"dates must be a column's name, True or False; got {options.dates!r}.")
-    if not isinstance(options.encoding, str | None):
-        raise InputError(f"encoding must be a name such as 'cp1252'; got {options.encoding!r}.")
-    separator = options.separator
-    is_character = isinstance(separator, str) and len(separator) == 1 and separator not in '"\r\n'
-    if not (separator is None or is_character or str(separator) in SEPARATOR_NAMES):
-        raise InputError(
-            f"separator must be one character, 'tab', 'space' or 'none'; got {separator!r}."
-        )
-
-
-def _sheet_table(sheets: list[Sheet], column: str | int | None, options: ReadOptions) -> Table:
+    content = load(source)
+    if isinstance(content, bytes):
+        content = unpack(content, options.member, notes)
+    if isinstance(content, bytes) and is_workbook(content):
+        return _sheet_table(read_sheets(content), column, options, notes)
     if options.sheet is not None:
-        return Table(_named_sheet(sheets, options.sheet).grid, options, [])
+        raise ReadError("A sheet was named, but the file is not a workbook and has no sheets.")
+    if isinstance(content, bytes) and is_typed(content):
+        if options.table:
+            raise ReadError("A later table was asked for, but the file holds only one.")
+        return Table.of(typed_layout(content), options, notes)
+    content = decode(content, options.encoding, notes)
+    if layout := clean_layout(content, options, notes):
+        return Table.of(layout, options, notes)
+    return _table(split_text(content, options.separator, options.decimal), options, notes)
+
+
+def _marks(missing: str | float | Iterable[str | float]) -> tuple[str, ...]:
+    marks = missing if isinstance(missing, Iterable) and not isinstance(missing, str) else [missing]
+    return tuple(map(str, marks))
+
+
+def _told(notes: list[Note]) -> tuple[str, ...]:
+    """The notes' texts, with a warning for each urgent one."""
+    for note in notes:
+        if note.urgent:
+            warnings.warn(note.worded(in_python), stacklevel=3)
+    return tuple(note.worded(in_python) for note in notes)
+
+
+def _table(grid: Grid, options: ReadOptions, notes: list[Note]) -> Table:
+    notes = list(notes)
+    return Table.of(find_layout(grid, options, notes), options, notes)
+
+
+def _sheet_table(
+    sheets: list[Sheet], column: str | int | None, options: ReadOptions, notes: list[Note]
+) -> Table:
+    if options.sheet is not None:
+        return _table(_named_sheet(sheets, options.sheet).grid, options, notes)
     tables, failures = {}, []
     for sheet in sheets:
         if sheet.visible and sheet.grid.rows:
-            notes = [Note(f"Read the sheet {quoted(sheet.name)}.")] if len(sheets) > 1 else []
+            named = [Note(f"Read the sheet {quoted(sheet.name)}.")] if len(sheets) > 1 else []
             try:
-                tables[sheet.name] = Table(sheet.grid, options, notes)
+                tables[sheet.name] = _table(sheet.grid, options, notes + named)
             except ReadError as failure:  # A cover sheet has no table.
                 failures.append(failure)
     if not tables:

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from gofcore.data.reading.date_spellings import frequency
 from gofcore.data.reading.grid import (
     DATA,
     Kind,
@@ -13,6 +14,7 @@ from gofcore.data.reading.grid import (
     spread_sample,
     usual_kind,
 )
+from gofcore.data.reading.names import spelled
 from gofcore.data.reading.numerals import Cell, is_missing
 from gofcore.errors import ReadError
 
@@ -24,9 +26,9 @@ _DAMAGED_NUMBER = re.compile(
     re.IGNORECASE,
 )
 _DAMAGED_DATE = re.compile(r"\d{4}|\d+\D+\d")
-_NAME_LIKE_A_NUMBER = re.compile(r"\d+[A-Za-z]+")
+_NAME_LIKE_A_NUMBER = re.compile(r"-?\d+[A-Za-z]+")
 _UNIT = re.compile(r"\d ?[A-Za-z]+$")
-_COMMENT = re.compile(r"\s*(#|//)(?!\d)")
+_COMMENT = re.compile(r"\s*(#|//|%)(?!\d)")
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,11 @@ class RowPattern:
     @property
     def dated(self) -> bool:
         return self.kinds[self.key] == "date"
+
+    @property
+    def data_width(self) -> int:
+        """The number of columns, up to the last that holds data."""
+        return max(i + 1 for i, kind in enumerate(self.kinds) if kind in DATA)
 
     def key_cell(self, row: Row) -> Cell:
         return row[self.key] if self.key < len(row) else ""
@@ -59,6 +66,13 @@ class RowPattern:
             return not is_comment(row) and "text" not in self.others(row)
         return kind == self.kinds[self.key] and not is_comment(row)
 
+    def is_prose(self, row: Row) -> bool:
+        """Whether the row is a sentence, though it may begin with a number."""
+        if len(row) == len(self.kinds) or kind_of(self.key_cell(row)) == "date":
+            return False
+        others = self.others(row)
+        return others.count("text") > len(others) / 2
+
     def is_damaged(self, row: Row) -> bool:
         """Whether a row that does not fit was meant as data, and so must not be skipped."""
         key = str(self.key_cell(row)).strip()
@@ -76,6 +90,8 @@ def typical_row(rows: Sequence[Row]) -> RowPattern:
     width = Counter(map(len, reversed(sample))).most_common(1)[0][0]
     columns = zip(*(kinds for kinds in reversed(sample) if len(kinds) == width), strict=True)
     kinds = [usual_kind(column) for column in columns]
+    if kinds[0] == "number" and _are_years_and_dates([row[0] for row in spread_sample(rows, size)]):
+        kinds[0] = "date"
     keys = [i for wanted in ("date", "number", "time") for i, k in enumerate(kinds) if k == wanted]
     if not keys:
         raise ReadError("No column of the file holds mostly numbers; check its cells.")
@@ -83,6 +99,14 @@ def typical_row(rows: Sequence[Row]) -> RowPattern:
     return RowPattern(
         kinds, keys[0], sum(bool(_UNIT.search(cell)) for cell in cells) > len(cells) / 2
     )
+
+
+def _are_years_and_dates(cells: Sequence[Cell]) -> bool:
+    """Whether years come with their quarters or months, which may be fewer."""
+    if sum(len(spelled(cell)) == 4 for cell in cells) <= len(cells) / 3:
+        return False
+    found = Counter(frequency(spelled(cell)) for cell in cells)
+    return found["years"] > len(cells) / 3 and found["quarters"] + found["months"] > 3
 
 
 def is_names(row: Row, pattern: RowPattern) -> bool:

@@ -21,9 +21,12 @@ _WORD = re.compile(
     re.VERBOSE,
 )
 _MAY_HOLD_SPACES = re.compile(r"[^-+\d.,:/ \teE]")
+# A cell that fills its width touches the one before: stars, a code for a gap, or a minus sign.
+_FUSED = re.compile(r"\*{3,}|(?<=\d)-9{3,}(?!\d)|(?<=\d)-\d+(?=\.\d+(?![\d.]))")
 
 
 def split_at_spaces(line: str) -> list[str]:
+    line = _FUSED.sub(_set_apart, line)
     if not _MAY_HOLD_SPACES.search(line):
         return line.split()
     words: list[str] = []
@@ -32,9 +35,13 @@ def split_at_spaces(line: str) -> list[str]:
     return words
 
 
+def _set_apart(cell: re.Match[str]) -> str:
+    return f" {cell[0]} " if cell[0].startswith("*") else f" {cell[0]}"
+
+
 def find_separator(lines: Sequence[str], decimal: str | None) -> str:
     sample = [line[:_SAMPLED_CHARACTERS] for line in spread_sample(lines)]
-    sample = [line for line in sample if not line.startswith("#")]
+    sample = [line for line in sample if not line.startswith(("#", "%"))]
     kinds = {mark: [_kinds(line, mark) for line in sample] for mark in (*_MARKS, SPACES, NONE)}
     rows = {mark: sum(len(k) > 1 and not DATA.isdisjoint(k) for k in kinds[mark]) for mark in kinds}
     clean = {mark: [len(k) > 1 and "text" not in k for k in kinds[mark]] for mark in kinds}
@@ -58,9 +65,9 @@ def _split_or_whole(lines: Sequence[str], mark: str, decimal: str | None) -> str
     numbers = [line.strip() for line in head if _kinds(line, NONE) == ["number"]]
     if not numbers:
         return NONE
-    rows = [_split(line, mark) for line in numbers]
+    rows = [split_line(line[:_SAMPLED_CHARACTERS], mark) for line in numbers]
     start = next(i for i, line in enumerate(head) if line.strip() == numbers[0])
-    names = _split(head[start - 1], mark) if start else []
+    names = split_line(head[start - 1][:_SAMPLED_CHARACTERS], mark) if start else []
     if mark == decimal or any(row[0] == "-0" for row in rows) or {row[0] for row in rows} == {"0"}:
         return NONE
     if mark == "," and len(names) == max(map(len, rows)) > 1:
@@ -83,11 +90,13 @@ def _counts_up(cells: Iterable[str]) -> bool:
     return len(numbers) > 3 and numbers in (counting, [2 * numbers[0] - n for n in counting])
 
 
-def _split(line: str, mark: str) -> list[str]:
+def split_line(line: str, mark: str) -> list[str]:
     if mark == SPACES:
         return split_at_spaces(line)
-    return next(csv.reader([line[:_SAMPLED_CHARACTERS]], delimiter=mark, skipinitialspace=True))
+    return next(csv.reader([line], delimiter=mark, skipinitialspace=True), [])
 
 
 def _kinds(line: str, mark: str) -> list[str]:
-    return [kind_of(cell) for cell in _split(line, mark)[:30]]
+    if mark in _MARKS and mark not in line:
+        return []
+    return [kind_of(cell) for cell in split_line(line[:_SAMPLED_CHARACTERS], mark)[:30]]

@@ -1,44 +1,44 @@
-"""A table that has been found in a file, from which a column can be taken as a series."""
+"""A table that has been found in a file, from which a series or every column can be taken."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from gofcore._types import Floats
+from gofcore._types import Floats, Integers
 from gofcore.data.reading import dates
+from gofcore.data.reading.across import unfolded, with_labels_split
+from gofcore.data.reading.body import Layout
 from gofcore.data.reading.columns import (
     Column,
     choose_column,
     describe_columns,
-    holds_labels,
     matching,
     value_columns,
 )
-from gofcore.data.reading.date_spellings import month_number
-from gofcore.data.reading.grid import Grid, kind_of
-from gofcore.data.reading.layout import find_table
-from gofcore.data.reading.messages import Note, UnsettledError, counted, quoted
-from gofcore.data.reading.numerals import Cell, decimal_mark, parse_numbers, shown_mark
+from gofcore.data.reading.date_shapes import DateCells
+from gofcore.data.reading.gaps import note_gap_codes, note_gaps
+from gofcore.data.reading.grid import kind_of, usual_kind
+from gofcore.data.reading.labels import holds_labels, rows_where, which_series
+from gofcore.data.reading.messages import Note, UnsettledError, quoted
+from gofcore.data.reading.names import spelled
+from gofcore.data.reading.numerals import (
+    decimal_mark,
+    is_missing,
+    parse_numbers,
+    shown_mark,
+    without_codes,
+)
+from gofcore.data.reading.options import ReadOptions
+from gofcore.data.reading.timeline import find_timeline
 from gofcore.errors import ReadError
 
-_GAP_CODES = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -99999, 999.9, 9999, 9999.9, 99999)
+FIRST_ROWS = 5
 
-
-@dataclass(frozen=True, kw_only=True)
-class ReadOptions:
-    """The options of `read_series` that settle what a file leaves open."""
-
-    sheet: str | int | None = None
-    header: int | None = None
-    separator: str | None = None
-    decimal: str | None = None
-    dates: str | bool = True
-    date_order: str | None = None
-    missing: tuple[str, ...] = ()
-    encoding: str | None = None
+_TELLING_CELLS = 100
 
 
 @dataclass(frozen=True)
@@ -46,19 +46,26 @@ class Reading:
     series: "pd.Series[float]"
     notes: list[Note]
     first_gap: int | None = None  # Its line.
+    first_lines: Sequence[int] = ()  # Those of the series' first values.
 
 
-@dataclass(frozen=True)
-class TableReading:
+class TableReading(NamedTuple):
     frame: pd.DataFrame
     notes: list[Note]
 
 
 class Table:
-    def __init__(self, grid: Grid, options: ReadOptions, notes: list[Note]) -> None:
-        self._options, self._separator, self._notes = options, grid.separator, list(notes)
-        self._layout = find_table(grid, options.header, self._notes)
-        self._columns = describe_columns(self._layout)
+    def __init__(self, layout: Layout, options: ReadOptions, notes: list[Note]) -> None:
+        self._layout, self._body = layout, layout.body
+        self._options, self._notes = options, list(notes)
+        self._columns = describe_columns(layout)
+        self._gaps = {spelling.strip().casefold() for spelling in options.missing}
+
+    @classmethod
+    def of(cls, layout: Layout, options: ReadOptions, notes: list[Note]) -> "Table":
+        """With only the rows that `options.where` picks."""
+        layout = with_labels_split(layout)
+        return cls(rows_where(layout, options.where) if options.where else layout, options, notes)
 
     @property
     def choices(self) -> list[str]:
@@ -68,143 +75,120 @@ class Table:
     def has(self, column: str | int | None) -> bool:
         return bool(self.choices if column is None else matching(self._columns, column))
 
+    def first_rows(self) -> pd.DataFrame:
+        """The cells as they were split, under the names that they were given, by line."""
+        rows = [list(map(spelled, row)) for row in self._body.rows[:FIRST_ROWS]]
+        lines = list(self._body.lines[:FIRST_ROWS])
+        return pd.DataFrame(rows, lines, [column.name for column in self._columns])
+
     def read(self, wanted: str | int | None) -> Reading:
-        column = choose_column(self._columns, wanted)
         notes = list(self._notes)
-        values = self._numbers(column, notes)
-        if np.isnan(values).all():
-            raise ReadError(f"The column {quoted(column.name)} has no values.")
-        first_gap = _note_gaps(values, self._layout.lines, notes)
-        _note_gap_codes(values, notes)
-        series = pd.Series(values, name=column.name if column.aliases else None)
-        stamps = self._stamps([c for c in self._columns if c is not column], notes)
-        if stamps is not None:
-            series.index = pd.DatetimeIndex(stamps, name="date")
-            series = series.iloc[dates.time_order(stamps, self._layout.lines, notes)]
-        series.attrs["notes"] = tuple(note.text for note in notes)
-        return Reading(series, notes, first_gap)
+        if wanted is None and (
+            layout := unfolded(self._layout, self._columns, self._options.where, notes)
+        ):
+            table = Table(layout, replace(self._options, dates=bool(self._options.dates)), notes)
+            return table._series(table._columns[-1])
+        return self._series(choose_column(self._columns, wanted))
 
     def read_all(self) -> TableReading:
         notes = list(self._notes)
-        frame = pd.DataFrame({c.name: self._contents(c, notes) for c in self._columns})
-        frame.attrs["notes"] = tuple(note.text for note in notes)
+        timeline = find_timeline(self._body, self._columns, self._options, notes)
+        contents: dict[str, Any] = {}
+        if timeline and not timeline.column and "date" not in (c.name for c in self._columns):
+            contents["date"] = timeline.stamps
+        for column in self._columns:
+            if timeline and column is timeline.column:
+                contents[column.name] = timeline.stamps
+            elif column.aliases or column.role != "empty":
+                contents[column.name] = self._contents(column, notes)
+        frame = pd.DataFrame(contents)
+        if timeline:
+            order = dates.table_order(timeline.stamps, self._body.lines, notes)
+            frame = frame.iloc[order].reset_index(drop=True)
         return TableReading(frame, notes)
 
-    def _contents(self, column: Column, notes: list[Note]) -> "pd.Series[Any]":
-        texts = [str(cell).strip() for cell in self._cells(column)]
-        if column.role == "date":
-            order = self._options.date_order
-            return pd.Series(dates.parse_dates(texts, self._layout.lines, order, notes))
-        if column.role not in ("text", "time") and not holds_labels(column, texts):
-            return pd.Series(self._numbers(column, notes))
-        return pd.Series([text or None for text in texts])
+    def _series(self, column: Column) -> Reading:
+        notes, lines = list(self._notes), self._body.lines
+        others = [other for other in self._columns if other is not column]
+        timeline = find_timeline(self._body, others, self._options, notes)
+        # First, since a value that is no number may belong to a series that is not wanted.
+        order = self._time_order(timeline.stamps, others, notes) if timeline else None
+        values = self._numbers(column, notes)
+        if np.isnan(values).all():
+            raise ReadError(f"The column {quoted(column.name)} has no values.")
+        first_gap = note_gaps(values, lines, notes)
+        note_gap_codes(values, notes)
+        labels = ", ".join(map(spelled, (self._options.where or {}).values()))
+        series = pd.Series(
+            values, name=column.name if column.aliases else labels or None, copy=True
+        )
+        if timeline and order is not None:
+            series.index = pd.DatetimeIndex(timeline.stamps, name="date")
+            series, lines = series.iloc[order], [lines[i] for i in order[:FIRST_ROWS]]
+        return Reading(series, notes, first_gap, list(lines[:FIRST_ROWS]))
 
-    def _cells(self, column: Column) -> list[Cell]:
-        return [row[column.position] for row in self._layout.rows]
+    def _time_order(
+        self, stamps: dates.Stamps, others: list[Column], notes: list[Note]
+    ) -> Integers:
+        repeats = dates.repeated(stamps)
+        # A few repeats are slips, or the hour that clocks go back.
+        slips = max(2, stamps.size / 20) if dates.is_ordered(stamps) else 0
+        where = self._options.where
+        if repeats.size > slips and (question := which_series(self._body, others, stamps, where)):
+            raise question
+        return dates.time_order(stamps, self._body.lines, notes)
 
     def _numbers(self, column: Column, notes: list[Note]) -> Floats:
-        cells = self._cells(column)
-        if column.aliases and column.name in cells and kind_of(column.name) == "text":
-            line = self._layout.lines[cells.index(column.name)]
-            raise ReadError(f"A second table starts on line {line}; keep one table in the file.")
-        elsewhere = shown_mark(c for other in value_columns(self._columns) for c in other.sample)
-        mark = self._options.decimal or decimal_mark(cells, self._separator, elsewhere)
-        gaps = {spelling.strip().casefold() for spelling in self._options.missing}
-        return parse_numbers(cells, self._layout.lines, mark, gaps, notes)
+        body, position = self._body, column.position
+        parsed = body.parsed(position)
+        if parsed is not None:
+            # Whole numbers beside others are what can make a decimal mark doubtful.
+            whole = parsed == np.round(parsed)
+            rows = [np.flatnonzero(kind)[:_TELLING_CELLS] for kind in (whole, ~whole)]
+            telling = [body.rows[i][position] for i in np.concatenate(rows).tolist()]
+            with suppress(UnsettledError):
+                if self._mark([*column.evidence.sample, *telling]) == body.decimal:
+                    return without_codes(parsed, body.decimal, self._gaps)
+        cells = body.cells(position)
+        return parse_numbers(cells, body.lines, self._mark(cells), self._gaps, notes)
 
-    def _stamps(self, columns: list[Column], notes: list[Note]) -> dates.Stamps | None:
-        if self._options.dates is False:
-            return None
-        by_role: dict[str, Column] = {column.role: column for column in reversed(columns)}
-        column = self._date_column(columns, notes)
-        if column is None:
-            _note_countdown(columns, notes)
-            return self._from_parts(by_role) if "year" in by_role else None
-        if column.role in ("date", "text"):
-            texts = [str(cell) for cell in self._cells(column)]
-            if "time" in by_role and ":" not in texts[0]:
-                times = self._cells(by_role["time"])
-                texts = [f"{day} {time}" for day, time in zip(texts, times, strict=True)]
-            stamps = dates.parse_dates(texts, self._layout.lines, self._options.date_order, notes)
-            return stamps if ":" in texts[0] else self._with_hours(stamps, by_role)
-        coded = dates.from_numbers(self._date_part(column), named=True)
-        if coded is None:
-            raise dates.without_dates(f"Not all of {quoted(column.name)} are dates. Correct them")
-        return self._with_hours(coded, by_role)
+    def _mark(self, cells: Sequence[str | float]) -> str:
+        samples = (column.evidence.sample for column in value_columns(self._columns))
+        elsewhere = shown_mark(cell for sample in samples for cell in sample)
+        return self._options.decimal or decimal_mark(cells, self._layout.separator, elsewhere)
 
-    def _date_column(self, columns: list[Column], notes: list[Note]) -> Column | None:
-        found = [c for role in ("date", "coded date") for c in columns if c.role == role]
-        if isinstance(self._options.dates, str):
-            named = [c for c in matching(self._columns, self._options.dates) if c in columns]
-            if not named:
-                cause = f"There is no column {quoted(self._options.dates)} to take dates from."
-                raise UnsettledError(cause, "dates", [*(c.name for c in found), False])
-            return named[0]
-        # A column with one date throughout says when the file was made.
-        varying = [c for c in found if len(set(c.sample)) > 1] or found
-        if len(found) > 1:
-            notes.append(Note(f"The dates were taken from the column {quoted(varying[0].name)}."))
-        return next(iter(varying), None)
+    def _contents(self, column: Column, notes: list[Note]) -> Any:
+        """Numbers, dates or text. A column that is not all of its kind stays text, with a note."""
+        parsed = self._body.parsed(column.position)
+        has_fractions = parsed is not None and bool((parsed % 1 > 0).any())
+        texts = [] if has_fractions else list(map(spelled, self._body.cells(column.position)))
+        kind = usual_kind([kind_of(cell) for cell in column.evidence.sample])
+        try:
+            if column.role == "date" and self._options.dates is not False:
+                return self._dates_with_gaps(texts, notes)
+            if kind in ("number", "missing") and not holds_labels(column, list(set(texts))):
+                values = self._numbers(column, notes)
+                note_gap_codes(values, notes, f" in {quoted(column.name)}")
+                return values
+        except ReadError as fault:
+            if isinstance(fault, UnsettledError) and fault.option in ("decimal", "date_order"):
+                raise
+            notes.append(_kept_as_text(column, fault))
+        return pd.Series([text or None for text in texts])
 
-    def _from_parts(self, parts: dict[str, Column]) -> dates.Stamps | None:
-        year = self._date_part(parts["year"])
-        month = 3 * self._date_part(parts["quarter"]) - 2 if "quarter" in parts else 1
-        month = self._date_part(parts["month"]) if "month" in parts else month
-        day = self._date_part(parts["day"]) if "month" in parts and "day" in parts else 1
-        if year.min() < 1000 and "month" not in parts:
-            return None  # Years 1, 2, 3 count rows.
-        stamps = dates.from_parts(year, month, day)
-        if np.isnat(stamps).any():
-            line = self._layout.lines[int(np.isnat(stamps).argmax())]
-            raise dates.without_dates(f"The date on line {line} does not exist. Correct it")
-        return self._with_hours(stamps, parts)
-
-    def _with_hours(self, stamps: dates.Stamps, parts: dict[str, Column]) -> dates.Stamps:
-        for part, unit in (("hour", "h"), ("minute", "m")):
-            if part in parts:
-                stamps = stamps + self._date_part(parts[part]).astype(f"timedelta64[{unit}]")
+    def _dates_with_gaps(self, texts: list[str], notes: list[Note]) -> dates.Stamps:
+        rows = [i for i, text in enumerate(texts) if not is_missing(text)]
+        stamps = np.full(len(texts), np.datetime64("NaT", "us"))
+        lines = [self._body.lines[i] for i in rows]
+        order = self._options.date_order
+        stamps[rows] = dates.parse_dates(
+            DateCells.of([texts[i] for i in rows]), lines, order, notes
+        )
         return stamps
 
-    def _date_part(self, column: Column) -> Floats:
-        cells = self._cells(column)
-        numbers = {cell: _date_number(cell) for cell in set(cells)}
-        values = np.array([numbers[cell] for cell in cells], dtype=float)
-        if not np.isfinite(values).all():
-            row = int(np.isfinite(values).argmin())
-            raise dates.not_a_date(cells[row], self._layout.lines[row])
-        return values
 
-
-def _date_number(cell: Cell) -> float | None:
-    try:
-        return float(str(cell).replace(",", "."))
-    except ValueError:
-        return month_number(str(cell))
-
-
-def _note_gaps(values: Floats, lines: Sequence[int], notes: list[Note]) -> int | None:
-    gaps = np.flatnonzero(np.isnan(values))
-    if not gaps.size:
-        return None
-    notes.append(Note(f"{counted(gaps.size, 'gap')}, the first on line {lines[gaps[0]]}."))
-    return lines[int(gaps[0])]
-
-
-def _note_gap_codes(values: Floats, notes: list[Note]) -> None:
-    coded = np.isin(values, _GAP_CODES)
-    rest = values[~coded & ~np.isnan(values)]
-    if coded.any() and rest.size and np.abs(values[coded]).max() / 2 > np.abs(rest).max():
-        code = max(values[coded], key=abs)
-        text = (
-            f"The value {code:g} lies far from the rest. It was kept, but may be a code for a gap."
-        )
-        notes.append(Note(text, urgent=True))
-
-
-def _note_countdown(columns: list[Column], notes: list[Note]) -> None:
-    for column in columns:
-        if column.role in ("counter", "steps"):
-            first, last = (_date_number(column.sample[i]) for i in (0, -1))
-            if first is not None and last is not None and first > last:
-                text = f"The column {quoted(column.name)} counts down, but it holds no dates, so "
-                notes.append(Note(text + "the rows were left in the file's order.", urgent=True))
+def _kept_as_text(column: Column, fault: ReadError) -> Note:
+    text = f"The column {quoted(column.name)} was kept as text."
+    if isinstance(fault, UnsettledError) and fault.option == "missing":
+        return Note(f"{text} {fault.cause}", True, fault.option, fault.choices)
+    return Note(f"{text} {getattr(fault, 'cause', fault)}", urgent=True)

@@ -8,14 +8,15 @@ import sys
 import zipfile
 from typing import NamedTuple
 
+from gofcore.data.reading.archives import ZIP
 from gofcore.data.reading.grid import Grid
 from gofcore.data.reading.limits import MAX_CELLS, MAX_UNPACKED_BYTES, require_within
 from gofcore.errors import ReadError
 
-_ZIP, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_XLS = b"\xd0\xcf\x11\xe0"
 _MAX_SECONDS = 180
 _DAMAGED = (
-    "The workbook is damaged or describes too large a table, or the file is an archive or a "
+    "The workbook is damaged or describes too large a table, or the file is a "
     "document of another kind; save the data as CSV or xlsx."
 )
 _TOO_LARGE = (
@@ -31,11 +32,11 @@ class Sheet(NamedTuple):
 
 
 def is_workbook(content: bytes) -> bool:
-    return content.startswith((_ZIP, _XLS))
+    return content.startswith((ZIP, _XLS))
 
 
 def read_sheets(content: bytes) -> list[Sheet]:
-    if content.startswith(_ZIP):
+    if content.startswith(ZIP):
         require_within(_unpacked_size(content), MAX_UNPACKED_BYTES, "bytes when unpacked")
     answer = _parse_apart(content)
     sheets = marshal.loads(answer)

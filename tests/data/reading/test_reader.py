@@ -193,7 +193,6 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(text, message, optio
         ("x\n1..5\n2.5\n3.5\n", "Line 2"),
         ("x\n1.5\n2.5\n3.5\n<0.1\n", "Line 5"),
         ('x,remark\n1.5,"open\n2.5,b\n3.5,c\n', "Line 2.*quotation"),
-        (CLEAN + "\nLater\n" + CLEAN, "second table starts on line 8"),
         (b"%PDF-1.7 1 2 3", "PDF"),
         (b"<html><table>\n1\n2\n", "HTML"),
         (bytes(range(256)), "binary"),

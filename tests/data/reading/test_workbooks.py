@@ -1,4 +1,5 @@
 import io
+import sys
 import zipfile
 from datetime import date
 
@@ -102,3 +103,8 @@ def test_damaged_workbooks():
     for content in (xlsx(data=ROWS)[:900], xls(ROWS)[:600]):
         with pytest.raises(ReadError, match="damaged"):
             read_series(content)
+
+
+def test_a_path_object_among_the_import_paths(monkeypatch, tmp_path):
+    monkeypatch.setattr(sys, "path", [*sys.path, tmp_path])
+    assert read_series(xlsx(data=ROWS)).tolist() == VALUES
