@@ -2,7 +2,7 @@
 
 import argparse
 import shlex
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from gofcore.errors import InputError
@@ -50,6 +50,8 @@ def as_option(name: str, value: object) -> str:
         return f"--option {name}={value}"
     if isinstance(value, bool):
         return flag if value else f"--no-{name}"
-    text = str(value)
+    if isinstance(value, Mapping):
+        return " ".join(as_option(name, f"{column}={label}") for column, label in value.items())
+    text = str(value + 1 if name == "table" and isinstance(value, int) else value)
     joint = "=" if text.startswith("-") else " "
     return flag + joint + (shlex.quote(text) if text.isprintable() else ascii(text))

@@ -11,12 +11,26 @@ from gofapp.commands.arguments import as_option, whole_number
 from gofapp.own_data.selection import Document
 from gofcore.data.reading.date_spellings import ORDERS
 from gofcore.data.reading.messages import UnsettledError
-from gofcore.data.reading.table import ReadOptions
+from gofcore.data.reading.options import ReadOptions
 from gofcore.errors import InputError, ReadError
 
 
 def add_file_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("for a file that can be read in more than one way").add_argument
+    add(
+        "--where",
+        metavar="COLUMN=LABEL",
+        action="append",
+        type=_condition,
+        help="picks one of several series, as in country=Peru",
+    )
+    add(
+        "--table",
+        metavar="N",
+        type=lambda text: whole_number(1, 10**6)(text) - 1,
+        help="one of several tables or frequencies, from 1",
+    )
+    add("--member", metavar="NAME", help="one of several files in a zip archive")
     add("--sheet", metavar="NAME", help="its name, or its number from 1")
     add("--header", metavar="LINE", type=whole_number(0, 10**9), help="the names' line; 0 for none")
     add("--separator", metavar="MARK", help="a character, tab, space, or none for one column")
@@ -31,14 +45,15 @@ def add_file_options(parser: argparse.ArgumentParser) -> None:
 def named_document(arguments: argparse.Namespace) -> Document:
     """The file in `arguments.file`, to be read as the options above say."""
     given = {option.name: getattr(arguments, option.name) for option in fields(ReadOptions)}
-    options = replace(ReadOptions(**given), missing=tuple(arguments.missing))
+    where = dict(arguments.where) if arguments.where else None
+    options = replace(ReadOptions(**given), where=where, missing=tuple(arguments.missing))
     if arguments.file == "-":
-        return Document("standard input", sys.stdin.buffer, "open(0, 'rb')", options)
+        return Document("standard input", sys.stdin.buffer, "open(0, 'rb')", options, as_option)
     path = Path(arguments.file)
     report = getattr(arguments, "report", None)
     if report and report.resolve() == path.resolve():
         raise InputError("The report would overwrite the data; give --report another name.")
-    return Document(path.name, path, repr(arguments.file), options)
+    return Document(path.name, path, repr(arguments.file), options, as_option)
 
 
 @contextmanager
@@ -48,3 +63,10 @@ def questions_in_shell_terms() -> Iterator[None]:
         yield
     except UnsettledError as ambiguity:
         raise ReadError(ambiguity.worded(as_option)) from None
+
+
+def _condition(text: str) -> tuple[str, str]:
+    name, equals, label = text.partition("=")
+    if not (name and equals):
+        raise argparse.ArgumentTypeError(f"needs COLUMN=LABEL, not {text!r}")
+    return name, label

@@ -11,10 +11,11 @@ import pandas as pd
 
 from gofcore._types import Floats
 from gofcore.data.examples import EXAMPLES, load_example
-from gofcore.data.reading.messages import Note, UnsettledError, counted
+from gofcore.data.reading.messages import Note, Setting, UnsettledError, counted
+from gofcore.data.reading.options import ReadOptions
 from gofcore.data.reading.reader import open_table
 from gofcore.data.reading.sources import Source
-from gofcore.data.reading.table import Reading, ReadOptions, Table
+from gofcore.data.reading.table import Reading, Table
 from gofcore.data.transforms import transform_series
 from gofcore.errors import InputError
 
@@ -52,12 +53,16 @@ class WholeTable:
 
 @dataclass(eq=False)
 class Document:
-    """A user's file, parsed at most once. `code` is Python for its source."""
+    """A user's file, parsed at most once. `code` is Python for its source.
+
+    With a `setting`, notes end by saying which option changes what they report.
+    """
 
     name: str
     source: Source
     code: str
     options: ReadOptions = field(default_factory=ReadOptions)
+    setting: Setting | None = None
     _table: _Once[Table] = field(default_factory=_Once, init=False)
     _whole: _Once[WholeTable] = field(default_factory=_Once, init=False)
 
@@ -74,10 +79,14 @@ class Document:
         given = {"column": column, **dataclasses.asdict(self.options)}
         return self.code + "".join(f", {k}={v!r}" for k, v in given.items() if v != usual.get(k))
 
+    def worded(self, notes: list[Note]) -> list[Note]:
+        setting = self.setting
+        return [note._replace(text=note.worded(setting)) for note in notes] if setting else notes
+
     def _read_whole(self) -> WholeTable:
         reading = self.table(None).read_all()
         code = f"table = gofcore.read_table({self.arguments()})"
-        return WholeTable(self.name, reading.frame, tuple(reading.notes), code)
+        return WholeTable(self.name, reading.frame, tuple(self.worded(reading.notes)), code)
 
 
 @dataclass(frozen=True)
@@ -114,12 +123,18 @@ class Selection:
     transform: str = "none"
     whole_table: bool = False
     _prepared: _Once[Prepared] = field(default_factory=_Once, init=False)
+    _reading: _Once[Reading] = field(default_factory=_Once, init=False)
+
+    def reading(self) -> Reading:
+        """The series as the file has it, with its gaps."""
+        return self._reading.get(self._read)
 
     def prepare(self) -> Prepared:
         return self._prepared.get(self._prepare)
 
     def _prepare(self) -> Prepared:
-        name, reading, code = self._read()
+        reading = self.reading()
+        name, code = self._name_and_code(reading)
         series, notes = reading.series, list(reading.notes)
         if series.hasnans:
             gaps = counted(int(series.isna().sum()), "gap")
@@ -133,12 +148,20 @@ class Selection:
             code += f"\nx = gofcore.transform_series(x, {self.transform!r})"
         return Prepared(name, series, tuple(notes), f"x = {code}")
 
-    def _read(self) -> tuple[str, Reading, str]:
+    def _read(self) -> Reading:
         origin = self.origin
         if isinstance(origin, str):
-            reading = Reading(load_example(origin), [Note(EXAMPLES[origin].credit)])
-            return EXAMPLES[origin].title, reading, f"gofcore.load_example({origin!r})"
+            return Reading(load_example(origin), [Note(EXAMPLES[origin].credit)])
         reading = origin.table(self.column).read(self.column)
-        column = reading.series.name or self.column
-        name = f"{origin.name}: {column}" if column else origin.name
-        return name, reading, f"gofcore.read_series({origin.arguments(self.column)})"
+        return dataclasses.replace(reading, notes=origin.worded(reading.notes))
+
+    def _name_and_code(self, reading: Reading) -> tuple[str, str]:
+        origin = self.origin
+        if isinstance(origin, str):
+            return EXAMPLES[origin].title, f"gofcore.load_example({origin!r})"
+        labels = [*(origin.options.where or {}).values(), reading.series.name or self.column]
+        if reading.series.name == ", ".join(map(str, labels[:-1])):
+            labels.pop()  # A row of a table is named after its labels already.
+        what = ", ".join(str(label) for label in labels if label)
+        name = f"{origin.name}: {what}" if what else origin.name
+        return name, f"gofcore.read_series({origin.arguments(self.column)})"

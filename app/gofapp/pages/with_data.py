@@ -3,7 +3,7 @@
 A file lives in its visitor's page and nowhere else: not in the shared cache, on disk or in a link.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
 from typing import Any, NamedTuple
@@ -13,16 +13,17 @@ import panel as pn
 import panel_material_ui as pmui
 import param
 
+from gofapp.own_data.preview import preview_html
 from gofapp.own_data.selection import Document, Selection
 from gofapp.own_data.typed import reworded
 from gofapp.parts.page import Page
 from gofapp.parts.settings import Settings
-from gofapp.parts.slots import html_pane, paragraphs
+from gofapp.parts.slots import Caution, html_pane, paragraphs
 from gofapp.work.jobs import Job, Outputs
 from gofapp.work.tasks import task
 from gofcore.data.reading.limits import MAX_BYTES, MAX_ROWS
-from gofcore.data.reading.messages import UnsettledError
-from gofcore.data.reading.table import ReadOptions
+from gofcore.data.reading.messages import Note, UnsettledError
+from gofcore.data.reading.options import ReadOptions
 from gofcore.errors import InputError, ReadError
 
 EXAMPLE, UPLOAD, PASTE = "example", "upload", "paste"
@@ -30,7 +31,8 @@ DATA_CONTROLS = ("source", "example", "pasted", "column_name", "gap_code")
 
 _MAX_PASTED = 2_000_000
 _MAX_PASTED_IN_CODE = 200_000
-_MAX_ANSWERS = 40
+_MAX_BUTTONS = 12
+_MAX_LISTED = 5000
 _NO_COLUMN = ""
 _ANSWERS: dict[tuple[str, object], str] = {
     ("drop_gaps", True): "Drop the gaps",
@@ -86,25 +88,41 @@ def progress_showing(job: Job, outputs: Outputs) -> Callable[[int, int], None]:
     return report
 
 
-@task("data", "facts", "ambiguity", "columns")
+@task("data", "facts", "ambiguity", "offers", "columns", "preview")
 def read_data(job: Job, selection: Selection | None) -> Outputs:
     """Other tasks report what is wrong with the data; this one finds what can be done about it."""
-    outputs: dict[str, Any] = {}
+    if selection is None:
+        return {}
+    outputs: dict[str, Any] = {"preview": preview_html(selection)}
+    document = selection.origin if isinstance(selection.origin, Document) else None
     try:
-        if selection and isinstance(selection.origin, Document):
-            if selection.whole_table:
-                selection.origin.whole()
-                return outputs
-            outputs["columns"] = selection.origin.table(selection.column).choices
-        if selection:
-            data = outputs["data"] = selection.prepare()
-            rows = [(label.capitalize(), text) for label, text in data.facts()]
-            outputs["facts"] = pd.DataFrame(rows[1:], columns=list(rows[0]))
+        if document and selection.whole_table:
+            return {**outputs, "offers": _offers(document.whole().notes)}
+        if document:
+            outputs["columns"] = document.table(selection.column).choices
+            outputs["offers"] = _offers(selection.reading().notes)
+        data = outputs["data"] = selection.prepare()
+        rows = [(label.capitalize(), text) for label, text in data.facts()]
+        outputs["facts"] = pd.DataFrame(rows[1:], columns=list(rows[0]))
     except UnsettledError as ambiguity:
         outputs["ambiguity"] = ambiguity
     except InputError:
         pass
     return outputs
+
+
+def _offers(notes: Sequence[Note]) -> list[Note]:
+    """The notes about a choice that the reader made, and that the visitor may overrule."""
+    return [note for note in notes if note.option]
+
+
+def _answer_label(option: str, choice: Any) -> str:
+    if option == "where":
+        return str([*choice.values()][-1])[:80] or "(no label)"
+    if option == "table":
+        return f"Read table {choice + 1}"
+    usual = f"{choice} is a gap" if option == "missing" else str(choice)
+    return _ANSWERS.get((option, choice), usual[:80])
 
 
 class PageWithData(Page):
@@ -138,6 +156,8 @@ class PageWithData(Page):
         self._document: Document | None = None
         self._questions = pn.FlexBox(css_classes=["questions"], sizing_mode="stretch_width")
         self._prompt = html_pane(css_classes=["prompt"])
+        self._offered = html_pane(css_classes=["offered"], visible=False)
+        self._preview = html_pane(css_classes=["preview"], visible=False)
         self._file_input = self._upload_widget()
         self._undo = pmui.Button(label="Undo my answers", variant="text", size="small")
         self._undo.on_click(lambda _: self.param.update(answers={}))
@@ -162,7 +182,7 @@ class PageWithData(Page):
         )
         self._file_input.visible, self._undo.visible = self.source == UPLOAD, bool(self.answers)
         what = "Choose a file" if self.source == UPLOAD else "Paste your numbers"
-        prompt = paragraphs(f"**{what}** in the side bar, and the results appear here.")
+        prompt = paragraphs(f"**{what}** among the controls, and the results appear here.")
         self._prompt.param.update(
             object=prompt, visible=not origin and self.source in (UPLOAD, PASTE)
         )
@@ -181,19 +201,24 @@ class PageWithData(Page):
         return [source, self._file_input, *others, self._undo]
 
     def questions(self) -> Any:
-        """The prompt for data, and a button for each way to settle what the file leaves open."""
-        return self.column(self._prompt, self._questions)
+        """The prompt for data, the ways to settle what the file leaves open, and its first rows."""
+        return self.column(self._prompt, self._offered, self._questions, self._preview)
 
     def on_outputs(self, outputs: Mapping[str, Any]) -> None:
         if "ambiguity" not in outputs:
             return
         names = outputs["columns"] or []
         self.param.column_name.objects = {"(choose)": _NO_COLUMN} | {name: name for name in names}
-        ambiguity = outputs["ambiguity"]
-        choices = ambiguity.choices[:_MAX_ANSWERS] if ambiguity else ()
+        ambiguity, offers = outputs["ambiguity"], outputs["offers"] or []
+        asked = [ambiguity, *offers] if ambiguity else offers
         self._questions.objects = [
-            self._answer_button(ambiguity.option, choice) for choice in choices
+            widget for one in asked for widget in self._answer_widgets(one.option, one.choices)
         ]
+        urgent = [Caution(note.text) for note in offers if note.urgent]
+        self._offered.param.update(object=paragraphs(urgent), visible=bool(urgent))
+        self._preview.param.update(
+            object=outputs["preview"] or "", visible=bool(outputs["preview"])
+        )
         self._show_controls()
 
     def _current_document(self) -> Document | None:
@@ -219,15 +244,23 @@ class PageWithData(Page):
         self.param.update(answers={}, column_name=_NO_COLUMN, gap_code="")
         self.select()
 
-    def _answer_button(self, option: str, choice: object) -> Any:
-        usual = f"{choice} is a gap" if option == "missing" else str(choice)
-        button = pmui.Button(
-            label=_ANSWERS.get((option, choice), usual[:80]), sx={"textTransform": "none"}
-        )
-        button.on_click(partial(self._answer, option, choice))
-        return button
+    def _answer_widgets(self, option: str, choices: Sequence[object]) -> list[Any]:
+        """A button for each of a few choices, or a list of many."""
+        labels = [_answer_label(option, choice) for choice in choices[:_MAX_LISTED]]
+        if len(choices) > _MAX_BUTTONS:
+            listed = pn.widgets.Select(
+                label="Choose one",
+                options={"": -1} | {label: i for i, label in enumerate(labels)},
+                max_width=340,
+            )
+            listed.param.watch(lambda event: self._answer(option, choices[event.new]), "value")
+            return [listed]
+        buttons = [pmui.Button(label=label, sx={"textTransform": "none"}) for label in labels]
+        for button, choice in zip(buttons, choices, strict=True):
+            button.on_click(partial(self._answer, option, choice))
+        return buttons
 
-    def _answer(self, option: str, choice: object, event: Any) -> None:
+    def _answer(self, option: str, choice: object, *events: Any) -> None:
         if option == "column":
             self.column_name = choice
         elif option == "missing":
@@ -251,7 +284,8 @@ class PageWithData(Page):
 
         chooser.param.watch(receive, ["value", "filename"])
         limits = (
-            f"CSV, text, xlsx, xls or ods, up to {MAX_BYTES // 10**6} MB and {MAX_ROWS:,} rows."
+            "CSV, text, xlsx, xls, ods, Stata or Parquet, also in zip or gzip; "
+            f"up to {MAX_BYTES // 10**6} MB and {MAX_ROWS:,} rows."
         )
         return self.column(chooser, html_pane(f"<small>{limits}</small>", margin=(0, 10, 10, 10)))
 

@@ -17,6 +17,7 @@ from gofcore.data.reading.grid import kind_of
 from gofcore.data.reading.messages import Note, UnsettledError, quoted
 from gofcore.data.reading.numerals import Cell
 from gofcore.data.reading.options import ReadOptions
+from gofcore.errors import ReadError
 
 _WITHIN_A_YEAR = ("quarter", "month", "week", "day")
 
@@ -59,7 +60,8 @@ def _date_column(
         named = matching(columns, wanted)
         if not named:
             cause = f"There is no column {quoted(wanted)} to take dates from."
-            raise UnsettledError(cause, "dates", [column.name for column in found] or [True])
+            offered = [column.name for column in found]
+            raise UnsettledError(cause, "dates", offered) if offered else ReadError(cause)
         return named[0]
     # A column with one date throughout says when the file was made.
     varying = [column for column in found if len(set(column.evidence.sample)) > 1]
