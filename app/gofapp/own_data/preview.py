@@ -27,7 +27,8 @@ def preview_html(selection: Selection) -> str:
         else:
             reading = selection.reading()
             first = reading.series.head(FIRST_ROWS)
-            values = pd.DataFrame({first.name or "value": first.to_numpy()}, reading.first_lines)
+            lines = list(reading.first_lines)
+            values = pd.DataFrame({first.name or "value": first.to_numpy()}, lines)
             if isinstance(first.index, pd.DatetimeIndex):
                 values.insert(0, "date", first.index, allow_duplicates=True)
             tables.insert(0, _table("The series", values))

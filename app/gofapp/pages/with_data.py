@@ -214,7 +214,7 @@ class PageWithData(Page):
         self._questions.objects = [
             widget for one in asked for widget in self._answer_widgets(one.option, one.choices)
         ]
-        urgent = [Caution(note.text) for note in offers if note.urgent]
+        urgent = tuple(Caution(note.text) for note in offers if note.urgent)
         self._offered.param.update(object=paragraphs(urgent), visible=bool(urgent))
         self._preview.param.update(
             object=outputs["preview"] or "", visible=bool(outputs["preview"])

@@ -9,7 +9,7 @@ import pytest
 from gofapp.cli import main
 
 FILES = Path(__file__).parents[2] / "data" / "reading" / "published"
-QUICK = ["--dist", "normal", "--test", "neyman", "--option", "method=asymptotic"]
+QUICK = ["--dist", "normal", "--test", "neyman", "--option", "replications=19"]
 
 
 def run(capsys, file, *options):
