@@ -26,8 +26,22 @@ CARDS = (
         "The one to reach for. It fits the dependence to the ranks, simulates series that have it, "
         "and ranks yours among them. The null may be fully given or a family to fit.",
         'x = gofcore.load_example("sunspots")\ngofcore.marginal_test(x, "normal", rng=1)',
-        "The series must be stationary, and long compared with its memory. Read its cautions.",
+        "The series must be stationary. A few hundred values can hide slow swings of level or "
+        'volatility: if you know that it has them, pass memory="long"; if you know that it has '
+        'none, "short".',
         "neyman_test and bickel_rosenblatt_test give the published statistics, calibrated alike.",
+        "Your data",
+    ),
+    _Card(
+        "What if the values are counts, rounded, or often zero?",
+        "marginal_test with a law that has ties",
+        'Name a law of counts such as "poisson" or "negative-binomial", or one with zeros such as '
+        '"zero-inflated-gamma" for rainfall. For rounded measurements, state the resolution.',
+        "u = gofcore.processes.AR1(0.5).sample(200, rng=1)\n"
+        "counts = (6 * u).astype(int)\n"
+        'gofcore.marginal_test(counts, "poisson", rng=1)',
+        "A continuous law has no ties, so ties alone can reject it.",
+        "fit takes the same names.",
         "Your data",
     ),
     _Card(
@@ -71,13 +85,27 @@ CARDS = (
     ),
     _Card(
         "Are my forecast distributions right?",
-        "marginal_test on the forecasts' PITs",
-        "A right forecast puts each outcome at a uniform position in its distribution. "
-        "historical_simulation makes such forecasts from a series of levels.",
+        "forecast_test",
+        "Right forecasts put each outcome at a uniform position, independently of those a horizon "
+        "or more earlier. It tests both, for laws, ensembles and quantiles, and names the fault.",
         'levels = gofcore.load_example("wti")[-800:]\n'
-        "gofcore.marginal_test(gofcore.historical_simulation(levels).pit, rng=1)",
-        "Uniform PITs are necessary, not sufficient: look at their autocorrelations too.",
-        "neyman_test with method='asymptotic' is the published check.",
+        "gofcore.forecast_test(gofcore.historical_simulation(levels), rng=1)",
+        "State the horizon. Forecasts further ahead than one step overlap, and without it right "
+        "ones are rejected.",
+        "compare_forecasts tests and scores a whole table of models, places and horizons.",
+        "Forecasts",
+    ),
+    _Card(
+        "Does my value at risk hold?",
+        "risk_backtest",
+        "The tests of Kupiec, Christoffersen, Berkowitz, and Du and Escanciano, with exact or "
+        "simulated p-values beside the textbook ones, and the Basel traffic light.",
+        'levels = gofcore.load_example("wti")[-506:]\n'
+        "made = gofcore.historical_simulation(levels)\n"
+        "gofcore.risk_backtest(made, tail=0.01, rng=1)",
+        "It is for one-step forecasts. A year holds two or three hits of a 1% value at risk, so "
+        "only a gross fault can show.",
+        "forecast_test uses the whole distribution, and allows for overlap.",
         "Forecasts",
     ),
 )
@@ -107,7 +135,7 @@ class GuidePage(Page):
             "**By hand** shows where those pictures come from.",
             "**Power** shows a test that keeps its level, and what that costs.",
             "**Density** shows what the tests see in one series.",
-            "Then bring a file to **Your data**.",
+            "Then bring a series to **Your data**, or a file of forecasts to **Forecasts**.",
         ]
         return [html_pane(paragraphs(steps))]
 
