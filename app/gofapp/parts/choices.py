@@ -4,8 +4,8 @@ import html
 from collections.abc import Callable, Mapping
 
 import param
-from panel.custom import JSComponent
 
+from gofapp.parts.component import Component
 from gofapp.parts.styles import TEXT
 
 _STYLE = """
@@ -15,7 +15,7 @@ button.action[aria-pressed=true] { font-weight: 700; box-shadow: inset 0 0 0 2px
 """
 
 
-class Choices(JSComponent):
+class Choices(Component):
     """One component for all the buttons, since each Panel widget costs every visitor time."""
 
     markup = param.String()

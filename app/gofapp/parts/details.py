@@ -26,7 +26,7 @@ class Described(Protocol):
     def python(self) -> str: ...
 
 
-class _Offers(Component):
+class Offers(Component):
     """The predictions, and buttons that ask the server for the formulas and for the numbers."""
 
     predictions = param.String()
@@ -57,7 +57,7 @@ class Details:
     def __init__(self, page: Described, outputs: Callable[[], dict[str, Any]]) -> None:
         self._page, self._outputs = page, outputs
         self._code: Any = None
-        self._offers = _Offers(
+        self._offers = Offers(
             predictions=_predictions(page.predictions), sizing_mode="stretch_width", margin=(2, 10)
         )
         self._offers.on_msg(self._answer)

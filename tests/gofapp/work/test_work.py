@@ -1,4 +1,5 @@
 import threading
+import time
 
 import numpy as np
 import pytest
@@ -18,6 +19,7 @@ def endless_unless_last(started):
     def compute(job, value):
         started.set()
         while value != "last":
+            time.sleep(0.002)  # Like a simulation's kernels, this lets go of the GIL.
             job.check()
         return {"value": value}
 
