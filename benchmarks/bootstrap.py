@@ -11,7 +11,7 @@ import numpy as np
 
 import gofcore
 from benchmarks.measuring import cpu_seconds, peak_bytes
-from gofcore.processes import CALIBRATION
+from gofcore.processes import CALIBRATION, LONG_RANGE
 
 N = 500
 LONG_N = 100_000
@@ -20,6 +20,7 @@ SERIES = 15
 
 CASES = [
     *((name, None) for name in ("independent", "AR(1) 0.6", "overlapping sums of 5", "GARCH")),
+    *((name, None) for name in list(LONG_RANGE)[1:4]),
     ("AR(1) 0.6", "normal"),
     ("AR(1) 0.6", "t"),
 ]
@@ -39,7 +40,7 @@ def main() -> None:
     print(f"| process | null | n = {N}, median | slowest | n = {LONG_N:,} | its peak memory |")
     print("|---|---|--:|--:|--:|--:|")
     for name, dist in CASES:
-        sample = partial(CALIBRATION[name].sample, uniform=dist is None, rng=1)
+        sample = partial((CALIBRATION | LONG_RANGE)[name].sample, uniform=dist is None, rng=1)
         short = [
             ratio_to_baseline(partial(test, x, dist), N, 5) for x in sample(N, replications=SERIES)
         ]

@@ -1,6 +1,6 @@
 """Size and power of marginal_test at the 5% level, as Markdown tables.
 
-Run: python benchmarks/calibration.py [TABLE ...], with the names of `TABLES`. All of them take
+Run: python -m benchmarks.calibration [TABLE ...], with the names of `TABLES`. All of them take
 about 25 minutes of CPU time.
 """
 

@@ -36,6 +36,8 @@ class AboutTest:
     cautions: tuple[str, ...] = ()
     #: Whether its statistic counts single values that lie far out.
     sees_extremes: bool = False
+    #: Whether such values, and not the bulk, are the reason for a rejection.
+    extremes_lead: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -176,7 +178,8 @@ class Calibration:
         extremes = impossible_findings(null.series, null.impossible)
         if extremes:
             return extremes + shape
-        return shape + far_findings(null.series, null.pit) or (UNSPECIFIC,)
+        far = far_findings(null.series, null.pit)
+        return (far + shape if about.extremes_lead else shape + far) or (UNSPECIFIC,)
 
     def _pvalue_of(self, pit: Floats) -> float:
         summaries = np.concatenate([self.bootstrap.summarise(pit[None]), self.draws.summaries])

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -35,6 +35,11 @@ class Period:
     @classmethod
     def of_steps(cls, steps: float, n: int, *, searched: bool) -> Self:
         return cls(np.arange(n) / steps, steps, searched=searched)
+
+    def named_by(self, calendar: Sequence[Self]) -> Self:
+        """365 daily steps are a year."""
+        near = (other.name for other in calendar if abs(other.steps / self.steps - 1) < 0.01)
+        return replace(self, name=next(near, None))
 
     @property
     def words(self) -> str:
@@ -126,7 +131,7 @@ class FixedCycle:
 
     @property
     def words(self) -> str:
-        return " and of ".join(period.words for period in self.periods)
+        return " and of ".join(dict.fromkeys(period.words for period in self.periods))
 
     def removed_from(self, scores: Floats) -> Floats:
         return (scores - self.means) / self.spreads

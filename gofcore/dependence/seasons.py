@@ -22,9 +22,10 @@ def fit_with_seasons(
     calendar = calendar_periods(dates)
     coefficient, periodogram = _prewhitened_periodogram(z)
     linear, lag = _with_or_without_lag(z, periodogram, calendar)
-    periods = [*calendar, *spectral_line_periods(periodogram, z.size)]
+    periods = spectral_line_periods(periodogram, z.size)
     if lag is not None:
         periods.append(Period.of_steps(lag.period, z.size, searched=False))
+    periods = [*calendar, *(period.named_by(calendar) for period in periods)]
     cycle = FixedCycle.candidate(z, coefficient, periods)
     if cycle is None:
         return linear, None

@@ -20,6 +20,7 @@ from gofcore.statistics.seeding import replication_generator
 
 # The evidence of a value that the null rules out. It is finite only so that it can be plotted.
 _REFUTED = 1000.0
+_CLEAR = 0.01
 _GIVEN_LAW = Reestimation(lambda paths, _: (normal_cdf(paths), 0))
 
 
@@ -95,7 +96,9 @@ def marginal_test(
     )
     observed, score = _observed(problem), _score(problem)
     calibration = problem.calibrate(mixture.summaries, score, observed=observed, progress=progress)
-    whitened = np.array(mixture.whiten(calibration.summaries[:, : mixture.ORDERS])[0])
+    components = calibration.summaries[:, : mixture.ORDERS]
+    whitened = np.array(mixture.whiten(components)[0])
+    in_the_bulk = mixture.evidence(components, _prior(problem))
     order = mixture.last_active_order(whitened, _prior(problem))
     return calibration.result(
         AboutTest(
@@ -104,6 +107,7 @@ def marginal_test(
             components=whitened,
             details={"whitened": True},
             sees_extremes=True,
+            extremes_lead=bool((in_the_bulk[1:] >= in_the_bulk[0]).mean() > _CLEAR),
         )
     )
 

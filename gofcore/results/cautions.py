@@ -9,6 +9,7 @@ from gofcore._dated import DatedSeries
 from gofcore._types import Floats
 from gofcore.dependence.fitted import FittedDependence, normal_scores
 from gofcore.dependence.level import LinearPosterior
+from gofcore.dependence.seasonal_lag import SeasonalLag
 
 _FEW_EFFECTIVE_VALUES = 15
 _UNIT_ROOT = 14.1  # The 5% point of Dickey and Fuller's n (1 - rho), with a mean.
@@ -44,14 +45,16 @@ def dependence_cautions(
 ) -> tuple[str, ...]:
     """`stationarity_cautions` and a fixed cycle, for scores whose dependence is already fitted."""
     cycle = dependence.cycle
+    rest = scores if cycle is None else cycle.removed_from(scores)
+    level = _level_cautions(series, rest, dependence.linear) or _long_memory_cautions(dependence)
     if cycle is None:
-        return _level_cautions(series, scores, dependence.linear)
+        return level
     return (
         f"The series has a fixed seasonal cycle of {cycle.words}, which makes up {cycle.share:.0%} "
         "of its variation. The p-value allows for it, but is about all seasons mixed, which seldom "
         "follow a simple law. Test one season at a time, or subtract each season's mean and divide "
         "by its standard deviation first.",
-        *_level_cautions(series, cycle.removed_from(scores), dependence.linear),
+        *level,
     )
 
 
@@ -60,10 +63,20 @@ def _level_cautions(
 ) -> tuple[str, ...]:
     if scores.size < _SHORT:
         return (f"{scores.size} values are too few to show how the series depends on its past.",)
-    drift = _drift_cautions(series, scores)
-    if drift and linear.memory.long:  # A shift or a trend passes for long memory.
+    if linear.memory.long:  # A shift, a trend or a random walk passes for long memory.
         linear = replace(linear, memory=linear.memory.assuming("short"))
-    return drift + _persistence_cautions(linear)
+    return _drift_cautions(series, scores, linear.season) + _persistence_cautions(linear)
+
+
+def _long_memory_cautions(dependence: FittedDependence) -> tuple[str, ...]:
+    linear = dependence.linear
+    if not linear.memory.long or dependence.effective_n >= _FEW_EFFECTIVE_VALUES:
+        return ()
+    return (
+        f"With long memory (d = {linear.d:.2f}), these {linear.n:,} values fix the level no better "
+        f"than {dependence.effective_n:.0f} independent one(s) would. The p-value allows for that, "
+        "so the test is weak against a wrong level or spread.",
+    )
 
 
 def _persistence_cautions(linear: LinearPosterior) -> tuple[str, ...]:
@@ -86,7 +99,9 @@ def _persistence_cautions(linear: LinearPosterior) -> tuple[str, ...]:
     return ()
 
 
-def _drift_cautions(series: DatedSeries, scores: Floats) -> tuple[str, ...]:
+def _drift_cautions(
+    series: DatedSeries, scores: Floats, season: SeasonalLag | None
+) -> tuple[str, ...]:
     """Fit a line and a single step, and judge the better against its residuals' dependence."""
     n, centred = scores.size, scores - scores.mean()
     time = np.arange(n) - (n - 1) / 2
@@ -100,7 +115,10 @@ def _drift_cautions(series: DatedSeries, scores: Floats) -> tuple[str, ...]:
     residuals = centred - drift
     if drift @ drift <= _DRIFT * residuals.var():  # Spares most series the fit.
         return ()
-    factor = LinearPosterior.fit(residuals, long=False).most_probable.long_run_variances[0]
+    model = LinearPosterior.fit(residuals, long=False, season=season).most_probable
+    factor = model.long_run_variances[0]
+    if season is not None:
+        factor *= (1 + season.coefficient) / (1 - season.coefficient)
     if drift @ drift <= _DRIFT * residuals.var() * max(factor, 1):
         return ()
     direction = "up" if drift[-1] > drift[0] else "down"
