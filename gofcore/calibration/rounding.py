@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from gofcore._checks import check_real
-from gofcore._dated import DatedSeries
+from gofcore._dated import DatedSeries, as_dated_series
 from gofcore._types import Floats
 from gofcore.calibration.intervals import even_positions
 from gofcore.errors import InputError
@@ -61,3 +61,14 @@ def fit_rounded(series: DatedSeries, family: str | Fit, step: float) -> Fit:
         values = np.where((drawn >= low) & (drawn <= high), drawn, values)
         fitted = fitted.refit(values)
     return fitted
+
+
+def rounded_aic(values: Floats, family: str, resolution: float) -> float:
+    """From the probabilities of the rounding intervals, and not the density at their middles."""
+    series, step = on_lattice(as_dated_series(values), resolution)
+    fitted = fit_rounded(series, family, step)
+    low, high = series.values - step / 2, series.values + step / 2
+    # Each tail is precise from its own side only.
+    masses = np.maximum(fitted.cdf(high) - fitted.cdf(low), fitted.sf(low) - fitted.sf(high))
+    loglik = float(np.log(masses.clip(1e-300)).sum())
+    return fitted.aic + 2 * (fitted.loglik - loglik)

@@ -2,6 +2,7 @@ from types import SimpleNamespace
 
 import pytest
 
+from gofcore import InputError, load_example
 from gofcore.papers import mcculloch2011
 from gofcore.papers.mcculloch2011 import PAPER
 
@@ -33,3 +34,10 @@ def test_oil_stands_in_without_arch(monkeypatch):
     monkeypatch.setattr(mcculloch2011, "EXAMPLES", {"market": SimpleNamespace(available=False)})
     assert mcculloch2011._returns().size == 33 * 12 - 1
     assert "WTI" in mcculloch2011._note()
+
+
+def test_a_sample_other_than_the_papers_months_is_refused(monkeypatch):
+    short = load_example("market").drop("1960-05-01")
+    monkeypatch.setattr(mcculloch2011, "load_example", lambda name: short)
+    with pytest.raises(InputError, match=r"480 months.*479"):
+        mcculloch2011._returns()

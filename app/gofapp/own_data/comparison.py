@@ -36,6 +36,11 @@ def why_they_differ(analysis: Analysis) -> list[str]:
             "reliably."
         )
     reasons.append(_shape_reason(analysis))
+    if "zeros" in analysis.result.details["own_units"] or "resolution" in analysis.plan.options:
+        reasons.append(
+            "They are meant for values without ties. Here equal values have their PITs spread "
+            "evenly, which also makes the p-values of the tests of the PIT too large."
+        )
     reasons.append(
         "Each test is keenest on its own kind of departure, so even valid tests can disagree. "
         "Go by the marginal test, rather than by the smallest p-value."

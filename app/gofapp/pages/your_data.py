@@ -83,6 +83,10 @@ _DOWNLOADS: dict[str, tuple[str, Callable[[Analysis], str], str]] = {
 }
 
 
+def _resolution(rounded_to: str) -> Any:
+    return parse_value(rounded_to.replace(",", ".")) if rounded_to.strip() else None
+
+
 @dataclass(frozen=True)
 class _Choice(Controls):
     family: str
@@ -96,8 +100,8 @@ class _Choice(Controls):
         """A long series gets fewer replications, which bounds the work."""
         count = next((count for count in _REPLICATIONS if count * n <= _SIMULATED_VALUES), 99)
         options: dict[str, Any] = {"replications": count}
-        if self.rounded_to.strip():
-            options["resolution"] = parse_value(self.rounded_to.replace(",", "."))
+        if (resolution := _resolution(self.rounded_to)) is not None:
+            options["resolution"] = resolution
         if self.memory != "auto":
             options["memory"] = self.memory
         plan = Plan(self.seed, options=options, level=self.level)
@@ -119,12 +123,12 @@ def _describe(job: Job, selection: Selection | None) -> Outputs:
 
 
 @task("ranking", "ranking_text")
-def _rank(job: Job, selection: Selection | None) -> Outputs:
+def _rank(job: Job, selection: Selection | None, rounded_to: str) -> Outputs:
     if selection is None:
         return {}
     with errors_in_page_terms():
         values = selection.prepare().values
-    ranking = rank(values, job.progress)
+    ranking = rank(values, _resolution(rounded_to), job.progress)
     if not ranking.gaps:
         return {}
     on = "" if ranking.fitted == values.size else f" on {ranking.fitted:,} evenly spaced values"
@@ -153,12 +157,6 @@ def _test(job: Job, selection: Selection | None, choice: _Choice) -> Outputs:
 def _result_outputs(analysis: Analysis) -> Outputs:
     result = analysis.result
     assert result.components is not None
-    seen = (
-        "Each shows only what the fit has left. After a fit of centre and spread, order 1 mostly "
-        "sees skewness and order 2 the tails."
-        if analysis.estimated
-        else "Order 1 mostly sees a shift, 2 the spread, 3 skewness and 4 the tails."
-    )
     return {
         "verdict": _verdict(analysis),
         "fit_plot": own_units.own_histogram(result),
@@ -170,8 +168,21 @@ def _result_outputs(analysis: Analysis) -> Outputs:
         "probability of a smaller one. If the null is true the PITs are flat, and with this "
         "dependence all the bars stay inside the band 19 times in 20.",
         "components": evidence_bars(result.components),
-        "components_text": f"The test weighs all ten components of the PIT, the first most. {seen}",
+        "components_text": "The test weighs all ten components of the PIT, the early ones most. "
+        + _what_components_see(analysis),
     }
+
+
+def _what_components_see(analysis: Analysis) -> str:
+    fitted = analysis.result.fit
+    if fitted is None or not analysis.estimated:
+        return "Order 1 mostly sees a shift, 2 the spread, 3 skewness and 4 the tails."
+    if fitted.params.keys() - fitted.fixed.keys() == {"loc", "scale"}:
+        return (
+            "The fit has absorbed the centre and the spread, so order 1 mostly sees skewness, and "
+            "order 2 the tails."
+        )
+    return "Each shows only what the fit has left, so none stands for a plain shift or spread."
 
 
 def _verdict(analysis: Analysis) -> list[str]:

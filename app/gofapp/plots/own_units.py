@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from gofapp.plots.figure import BLUE, GREY, RED, SKY, Area, Bars, Figure, Layer, Line, Points
+from gofcore.calibration.intervals import even_positions
 from gofcore.results.result import Band, TestResult
 
 _NAMES = {"values": "value", "counts": "count", "scores": "normal score"}
@@ -20,37 +21,38 @@ def own_histogram(result: TestResult) -> Figure:
     if view["kind"] == "counts":
         return _count_bars(view)
     bins, width = view["frequencies"], view["bin_width"]
-    heights = bins.observed / result.n / width
+    curve = view["density"] * result.n * width
     layers = (
-        Bars("data", bins.x, heights, 0.94 * width, SKY, 0.6),
-        Line(
-            "fitted density" if result.fit else "null's density",
-            view["density_x"],
-            view["density"],
-            RED,
-        ),
+        Bars("data", bins.x, bins.observed, 0.94 * width, SKY, 0.6),
+        Line("fitted density" if result.fit else "null's density", view["density_x"], curve, RED),
     )
     # A density that soars at an end would flatten the bars.
-    top = 1.1 * max(heights.max(), min(np.nan_to_num(view["density"]).max(), 1.5 * heights.max()))
+    tallest = bins.observed.max()
+    top = 1.1 * max(tallest, min(np.nan_to_num(curve).max(), 1.5 * tallest))
     title = "Histogram of the values above zero" if _zeros_apart(view) else "Histogram and density"
-    return Figure(title, _NAMES[view["kind"]], "density", layers, y_range=(0, top or 1))
+    return Figure(title, _NAMES[view["kind"]], "how often", layers, y_range=(0, top or 1))
 
 
 def quantile_plot(result: TestResult) -> Figure:
     view = result.details["own_units"]
     band: Band = view["quantiles"]
-    name, outside = _NAMES[view["kind"]], _outside(band)
+    name, outside, x = _NAMES[view["kind"]], _outside(band), band.x
+    if view["kind"] == "counts":  # Equal counts stand side by side, or they would hide each other.
+        x = x + 0.8 * (even_positions(x) - 0.5)
     ends = band.x[[0, -1]]
     layers: tuple[Layer, ...] = (
-        Area(f"{band.coverage:.0%} band", band.x, band.lower, band.upper),
+        Area(f"{band.coverage:.0%} band", x, band.lower, band.upper),
         Line("", ends, ends, GREY, "dashed", 1.5),
-        Points("data", band.x[~outside], band.observed[~outside], BLUE, 5),
+        Points("data", x[~outside], band.observed[~outside], BLUE, 5),
     )
     if outside.any():
-        layers += (
-            Points("outside", band.x[outside], band.observed[outside], RED, 8, 0.9, "triangle"),
-        )
-    return Figure("QQ plot", f"{name} expected under the null", f"{name} observed", layers)
+        layers += (Points("outside", x[outside], band.observed[outside], RED, 8, 0.9, "triangle"),)
+    # The band of a heavy tail reaches so far that it would flatten the points.
+    shown = np.append(band.observed, ends)
+    margin = 0.08 * (np.nanmax(shown) - np.nanmin(shown))
+    span = float(np.nanmin(shown) - margin), float(np.nanmax(shown) + margin)
+    labels = f"{name} expected under the null", f"{name} observed"
+    return Figure("QQ plot", *labels, layers, y_range=span)
 
 
 def histogram_caption(result: TestResult) -> str:

@@ -6,13 +6,16 @@ from html.parser import HTMLParser
 import numpy as np
 import pytest
 from scipy import stats
+from statsmodels.stats.diagnostic import normal_ad
 
 import gofcore
 from gofapp import ForecastsPage, Settings, YourDataPage
+from gofapp.cli import main
 from gofapp.own_data.exports import results_csv, results_json
 from gofapp.own_data.report import html_report
 from gofapp.own_data.typed import parse_settings
 from gofapp.pages.with_data import Upload
+from gofapp.plots.results import figures_for
 
 X = np.random.default_rng(2).standard_normal(60).round(5)
 FILE_NAME = "=1+1 <img src=x>'); raise SystemExit('.csv"
@@ -119,3 +122,32 @@ def test_own_pits_are_tested_as_they_are():
     page.pasted = " ".join(map(str, X))
     with pytest.raises(ValueError, match="between 0 and 1"):
         page.results()
+
+
+def test_the_page_and_the_command_agree_at_a_chosen_level(capsys):
+    outputs = YourDataPage(example="nile", level=0.1, memory="short", seed=7).results()
+    command = "test --example nile --dist normal --level 0.1 --memory short --seed 7"
+    assert main(command.split()) == 0
+    verdict = outputs["analysis"].result.verdict(0.1)
+    assert verdict in " ".join(capsys.readouterr().out.split())
+    assert verdict in outputs["verdict"][0]
+    assert "At 10%" in outputs["rivals"]
+    assert "At the 10% level" in html_report(outputs["analysis"])
+
+
+def test_the_usual_tests_of_normality_are_among_the_rivals():
+    outputs, nile = YourDataPage(example="nile").results(), gofcore.load_example("nile")
+    rivals = {rival.test: rival for rival in outputs["analysis"].rivals}
+    assert rivals["Shapiro-Wilk"].pvalue == pytest.approx(stats.shapiro(nile).pvalue)
+    assert rivals["Anderson-Darling"].statistic == pytest.approx(normal_ad(nile.to_numpy())[0])
+    assert outputs["series_plot"].date_unit == "year"
+    titles = [figure.title for figure in figures_for(outputs["analysis"].result)]
+    assert titles[:3] == ["Histogram and density", "QQ plot", "Histogram of the PIT"]
+
+
+def test_counts_get_families_of_counts_ranked():
+    counts = np.random.default_rng(1).negative_binomial(2, 0.3, 200)
+    outputs = YourDataPage(source="paste", pasted="\n".join(map(str, counts))).results()
+    gaps, best = outputs["ranking"].gaps, gofcore.fit(counts, "negative-binomial")
+    assert next(iter(gaps)) == "negative-binomial"
+    assert gaps["poisson"] == pytest.approx(gofcore.fit(counts, "poisson").aic - best.aic)

@@ -1,0 +1,174 @@
+import json
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy import special, stats
+
+from gofcore import (
+    InputError,
+    extended_neyman_test,
+    fit,
+    load_example,
+    marginal_test,
+    neyman_test,
+)
+from gofcore.calibration.nulls import resolve_null
+from gofcore.inference.marginal import marginal_pvalue
+from gofcore.processes import AR1
+
+U = AR1(0.6).sample(300, rng=3)
+QUICK = {"replications": 199, "rng": 1, "progress": False}
+MEANS = np.exp(1 + np.sin(np.arange(300) / 9))
+
+
+def resolve(x, dist, resolution=None, seed=1):
+    return resolve_null(x, dist, resolution, np.random.default_rng(seed))
+
+
+def with_zeros(law, weight, u):
+    return np.where(u > weight, law.ppf(((u - weight) / (1 - weight)).clip(1e-12)), 0)
+
+
+def test_the_pits_of_counts_lie_in_their_intervals_and_only_their_order_is_drawn():
+    k = stats.poisson(3).ppf(U)
+    first, second = (resolve(k, stats.poisson(3), seed=seed).pit for seed in (1, 2))
+    assert ((stats.poisson.cdf(k - 1, 3) < first) & (first < stats.poisson.cdf(k, 3))).all()
+    assert_allclose(np.sort(first), np.sort(second))
+    assert not np.allclose(first, second)
+
+
+@pytest.mark.parametrize(
+    ("make", "dist", "step"),
+    [
+        (stats.poisson(3).ppf, stats.poisson(3), None),
+        (lambda u: special.ndtri(u).round(), stats.norm(), 1),
+    ],
+)
+def test_a_simulated_series_gets_the_pits_that_it_would_get_as_data(make, dist, step):
+    u = AR1(0.6).sample(300, rng=4)
+    simulated = resolve(make(U), dist, step).cells.spread(u[None].copy(), np.random.default_rng(1))
+    assert_allclose(np.sort(simulated[0]), np.sort(resolve(make(u), dist, step).pit), atol=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("family", "law"), [("poisson", stats.poisson(3)), ("zip", stats.poisson(2.0))]
+)
+def test_tilting_the_cells_is_a_refit_for_an_exponential_family(family, law):
+    null = resolve(with_zeros(law, 0.2 * (family == "zip"), U), family)
+    u = AR1(0.6).sample(300, rng=4)
+    counts = np.histogram(u, null.cells.edges)[0][None].astype(float)
+    tilted = null.refit.probabilities(counts, 0 * counts)[0]
+    assert_allclose(tilted[:8], null.fit.refit(null.fit.ppf(u)).pdf(np.arange(8)), atol=1e-5)
+
+
+@pytest.mark.parametrize("theta", [-0.5, 0.6, 0.85])
+def test_the_correlation_that_ties_hide_is_recovered(theta):
+    # The estimate's sd is below 0.03 here, and the visible correlation falls short by over 0.15.
+    hits = AR1(theta).sample(4000, rng=5) > 0.7
+    scores = resolve(hits, stats.bernoulli(0.3)).scores
+    assert np.corrcoef(scores[1:], scores[:-1])[0, 1] == pytest.approx(theta, abs=0.09)
+
+
+@pytest.mark.parametrize("count", [120, pytest.param(1000, marks=pytest.mark.slow)])
+@pytest.mark.parametrize(
+    ("make", "dist"),
+    [
+        (stats.bernoulli(0.3).ppf, stats.bernoulli(0.3)),
+        (stats.nbinom(4, 0.5).ppf, "negative-binomial"),
+        (lambda u: with_zeros(stats.gamma(0.8), 0.5, u), "zero-inflated-gamma"),
+    ],
+    ids=["Bernoulli", "negative binomial", "zero-inflated gamma"],
+)
+def test_size_under_dependence(make, dist, count):
+    level = 0.2 if count < 1000 else 0.05  # A short run can only bound a larger level from below.
+    samples = AR1(0.6).sample(300, replications=count, rng=6)
+    found = [marginal_pvalue(make(u), dist, replications=99, rng=s) for s, u in enumerate(samples)]
+    error = np.sqrt(level * (1 - level) / count)
+    assert np.mean(np.array(found) <= level) == pytest.approx(level, abs=3.5 * error)
+
+
+def test_rounding_is_not_undone_with_the_draws_that_made_the_data():
+    found = [
+        marginal_pvalue(
+            np.random.default_rng(s).random(1000).round(1), resolution=0.1, replications=19, rng=s
+        )
+        for s in range(20)
+    ]
+    assert sum(p <= 0.05 for p in found) <= stats.binom.isf(0.001, 20, 0.05)
+
+
+@pytest.mark.parametrize(
+    ("k", "dist", "words"),
+    [
+        (stats.nbinom(4, 0.5).ppf(U), "poisson", "The counts are overdispersed"),
+        (stats.binom(6, 0.5).ppf(U), "poisson", "The counts are underdispersed"),
+        (with_zeros(stats.poisson(5), 0.2, U), "poisson", "too many zeros"),
+        (stats.poisson(5).ppf(U), stats.poisson(3), "The counts are too high"),
+        (stats.nbinom(3, 3 / (3 + MEANS)).ppf(U), stats.poisson(MEANS), "overdispersed"),
+        (with_zeros(stats.lognorm(1.5), 0.3, U), "zero-inflated-gamma", "Zeros aside"),
+    ],
+)
+def test_findings_speak_of_counts_and_zeros(k, dist, words):
+    assert words in " ".join(marginal_test(k, dist, **QUICK).findings)
+
+
+def test_observed_and_expected_counts_are_those_of_the_definition():
+    k = stats.nbinom(4, 0.5).ppf(U)
+    result = marginal_test(k, "poisson", **QUICK)
+    view = result.details["own_units"]
+    bars = view["frequencies"]
+    assert_allclose(bars.observed, [(k == count).sum() for count in bars.x])
+    assert_allclose(view["expected"], 300 * stats.poisson.pmf(bars.x, k.mean()))
+    assert bars.observed[0] > bars.upper[0] > view["expected"][0] > bars.lower[0]
+    json.dumps(result.to_dict(), allow_nan=False)
+
+
+def test_the_qq_band_widens_with_dependence_and_is_the_same_for_a_bare_cdf():
+    def band(u, dist):
+        return marginal_test(special.ndtri(u), dist, **QUICK).details["own_units"]["quantiles"]
+
+    dependent, shuffled = (
+        band(U, stats.norm()),
+        band(np.random.default_rng(1).permutation(U), stats.norm()),
+    )
+    middle = dependent.x.size // 2
+    widths = [(one.upper - one.lower)[middle] for one in (dependent, shuffled)]
+    assert 1.3 < widths[0] / widths[1] < 3  # The long-run sd of the median is about 1.7 times.
+    assert dependent.x[0] == pytest.approx(stats.norm.ppf(0.5 / 300))
+    assert_allclose(band(U, lambda x: special.ndtr(x)).upper, dependent.upper, atol=1e-6)
+
+
+def test_a_verdict_that_hangs_on_the_draw_says_so():
+    chances = np.linspace(0.2, 0.4, 300)
+    hits = np.random.default_rng(1).random(300) < chances + 0.1
+    results = [
+        marginal_test(hits, stats.bernoulli(chances), replications=199, rng=s) for s in range(12)
+    ]
+    assert len({result.pvalue <= 0.05 for result in results}) == 2
+    assert sum("hangs on the seed" in " ".join(result.cautions) for result in results) >= 9
+
+
+def test_the_other_tests_take_counts_too():
+    k = stats.nbinom(2, 0.3).ppf(AR1(0).sample(300, rng=1))
+    assert neyman_test(k, "poisson", **QUICK).pvalue <= 0.01
+    found = [
+        extended_neyman_test(np.random.default_rng(s).poisson(1, 200), "poisson", rng=s).statistic
+        for s in range(60)
+    ]
+    assert np.mean(found) == pytest.approx(4, abs=3.5 * np.sqrt(8 / 60))  # Chi-square(4).
+
+
+def test_a_fit_that_leaves_nothing_to_test_is_refused_with_a_remedy():
+    hits = U > 0.7
+    with pytest.raises(InputError, match="nothing is left"):
+        marginal_test(hits, "bernoulli")
+    assert marginal_test(hits, fit(hits, "bernoulli", fixed={"p": 0.8}), **QUICK).pvalue <= 0.01
+
+
+def test_seattles_rain_is_no_exponential_law_and_needs_no_caution_on_ties():
+    rain = load_example("rain")
+    assert (rain.size, int((rain == 0).sum()), rain.max()) == (1461, 838, 55.9)  # As in its source.
+    result = marginal_test(rain, "zero-inflated-exponential", resolution=0.254, **QUICK)
+    assert result.pvalue <= 0.01
+    assert "ties" not in " ".join(result.cautions)
