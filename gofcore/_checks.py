@@ -54,11 +54,14 @@ def require_unit_interval(values: Floats, name: str = "x") -> None:
     outside = np.flatnonzero((values < 0) | (values > 1))
     if outside.size:
         percent = values.min() >= 0 and 50 < values.max() <= 100
+        ranks = values.min() in (0, 1) and np.array_equal(values, np.rint(values))
+        law = f"scipy.stats.randint({values.min():.0f}, {values.max() + 1:.0f})"
         raise InputError(
             f"{name} has {outside.size} value(s) outside [0, 1], the first ({values[outside[0]]:g})"
             f" at position {outside[0]}. The uniform null needs values in [0, 1]: name another "
             "null, such as dist='normal', or apply its cdf first."
             + (" If these are PITs in percent, divide them by 100." if percent else "")
+            + (f" If they are ranks, all equally likely, the null is {law}." if ranks else "")
         )
 
 

@@ -102,7 +102,7 @@ def as_dated_series(
             "not be checked and was taken as given."
         )
         return DatedSeries(values, cautions=(caution,))
-    order = _time_order(dates.values)
+    order = _time_order(instants(dates))
     if order is not None:
         how = "newest first" if order[0] == values.size - 1 and order[-1] == 0 else "out of order"
         warn(f"{name} had its dates {how}, so its values were put in time order.")
@@ -118,6 +118,11 @@ def dates_of(x: object) -> "pd.DatetimeIndex | None":
     levels = (x.index.get_level_values(level) for level in range(x.index.nlevels))
     found = [dates for level in levels if (dates := _as_dates(level)) is not None]
     return max(found, key=lambda dates: dates.nunique(), default=None)
+
+
+def instants(dates: "pd.DatetimeIndex") -> NDArray[np.datetime64]:
+    """Dates as NumPy holds them; in UTC, if they have a time zone."""
+    return (dates if dates.tz is None else dates.tz_convert(None)).to_numpy()
 
 
 def warn(message: str) -> None:

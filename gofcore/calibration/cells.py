@@ -145,20 +145,25 @@ class CellRefit:
 
 @dataclass(frozen=True, eq=False)
 class CellsOfEach:
-    """For values with a law each, on a lattice: row t has the edges of the cells about value t."""
+    """For values with a law each, on a lattice: row t has the edges of the cells about value t.
+
+    `groups` number the cells by the lattice's point that each stands for.
+    """
 
     edges: Floats
+    groups: Integers
 
     @classmethod
     def of(cls, applied: AppliedLaw, step: float) -> Self:
         points = applied.series.values + step * _NEIGHBOURS[:, None]
         levels = np.column_stack([applied.unchecked_cdf(row) for row in points])
-        return cls(_rising(levels))
+        places = np.rint((points[:-1].T - points.min()) / step)
+        return cls(_rising(levels), np.unique(places, return_inverse=True)[1].reshape(places.shape))
 
     def spread(self, u: Floats, rng: np.random.Generator) -> Floats:
-        """Overwrite a batch of PITs: each is drawn afresh within its cell."""
+        """Overwrite a batch of PITs: each is drawn afresh, as by `PitIntervals.draw_apart`."""
         with rng.bit_generator.lock:
-            _redraw(u, self.edges, rng)
+            _redraw(u, self.edges, self.groups, rng)
         return u
 
 
@@ -249,12 +254,23 @@ def _carry_back(refitted: Floats, before: Floats, orders: Integers) -> None:
 
 
 @compiled
-def _redraw(u: Floats, edges: Floats, rng: np.random.Generator) -> None:
+def _redraw(u: Floats, edges: Floats, groups: Integers, rng: np.random.Generator) -> None:
+    size = groups.max() + 1
+    cells, order = np.empty(u.shape[1], np.int64), np.empty(u.shape[1], np.int64)
     for row in range(len(u)):
+        counts, seen, used = np.zeros(size), np.zeros(size), 0
         for t in range(u.shape[1]):
-            above = 0
+            cells[t] = -1
             for edge in edges[t]:
-                above += edge <= u[row, t]
-            if 0 < above < edges.shape[1]:
-                lower = edges[t, above - 1]
-                u[row, t] = lower + rng.random() * (edges[t, above] - lower)
+                cells[t] += edge <= u[row, t]
+            if 0 <= cells[t] < groups.shape[1]:
+                counts[groups[t, cells[t]]] += 1
+                pick = np.int64(rng.random() * (used + 1))  # Fisher and Yates's, inside out.
+                order[used] = order[pick]
+                order[pick] = t
+                used += 1
+        for t in order[:used]:
+            group, lower = groups[t, cells[t]], edges[t, cells[t]]
+            position = (seen[group] + rng.random()) / counts[group]
+            seen[group] += 1
+            u[row, t] = lower + position * (edges[t, cells[t] + 1] - lower)

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from scipy import special, stats
 
-from gofcore._dated import DatedSeries, dates_of
+from gofcore._dated import DatedSeries, dates_of, instants
 from gofcore._types import Booleans, Floats
 from gofcore.errors import InputError
 from gofcore.families.fitting import Fit, family_of
@@ -37,6 +37,17 @@ class PitIntervals:
         if np.array_equal(self.lower, self.upper):
             return self.lower.copy()
         position = own_stream(rng).random(self.lower.shape)
+        return np.asarray(self.lower + position * (self.upper - self.lower))
+
+    def draw_apart(self, values: Floats, rng: np.random.Generator) -> Floats:
+        """As `draw`, but m equal values take different m-ths of their intervals, which may differ.
+
+        That is a Latin hypercube sample, and leaves much less to chance.
+        """
+        stream = own_stream(rng)
+        _, group, counts = np.unique(values, return_inverse=True, return_counts=True)
+        jitter = (stream.random(values.size) - 0.5) / counts[group]
+        position = even_positions(values, stream) + jitter
         return np.asarray(self.lower + position * (self.upper - self.lower))
 
     def spread_evenly(self, values: Floats, rng: np.random.Generator) -> Floats:
@@ -258,10 +269,12 @@ class AppliedLaw:
             kind.__module__.startswith("scipy.") for kind in kinds
         )
 
-    @property
+    @cached_property
     def _on_integers(self) -> bool:
-        """SciPy's new discrete laws interpolate their cdf between the integers."""
-        return self.discrete and hasattr(self.owner, "icdf")
+        """Between the integers, the cdfs of some of SciPy's laws interpolate, or are NaN."""
+        y, listed = self.series.values, hasattr(getattr(self.owner, "dist", self.owner), "xk")
+        whole = hasattr(self.owner, "icdf") or np.array_equal(y, np.rint(y))
+        return self.discrete and whole and not listed
 
     def _checked_support(self) -> tuple[Floats, Floats]:
         n = self.series.values.size
@@ -271,6 +284,9 @@ class AppliedLaw:
             with np.errstate(all="ignore"):
                 low, high = np.broadcast_arrays(*map(np.asarray, self.owner.support()))
         except (TypeError, ValueError) as error:
+            given = (*getattr(self.owner, "args", ()), *getattr(self.owner, "kwds", {}).values())
+            if sizes := {np.size(parameter) for parameter in given} - {1, n}:
+                raise _wrong_length(f"{min(sizes):,} entries", n) from error
             raise InputError(f"dist could not be evaluated with its parameters: {error}") from error
         if low.size == 1:
             low, high = np.full(n, low.item()), np.full(n, high.item())
@@ -278,10 +294,7 @@ class AppliedLaw:
             self._shape = low.shape
         else:
             held = f"{low.size:,} entries" if low.ndim == 1 else f"the shape {low.shape}"
-            raise InputError(
-                f"The parameters of dist have {held}, and there are {n:,} values. Give one number "
-                "for all of them, or one for each value."
-            )
+            raise _wrong_length(held, n)
         low, high = (self.series.in_time_order(end.ravel().astype(float)) for end in (low, high))
         if (wrong := np.flatnonzero(np.isnan(low) | np.isnan(high))).size:
             where = "" if wrong.size == n else f" at {self.series.place(wrong[0])}"
@@ -295,11 +308,11 @@ class AppliedLaw:
         """Parameters are paired with the values by position, which their own dates may belie."""
         if self.series.dates is None or not hasattr(self.owner, "kwds"):
             return
-        given = self.series.as_given(self.series.dates.values)
+        given = self.series.as_given(instants(self.series.dates))
         for dates in map(dates_of, (*self.owner.args, *self.owner.kwds.values())):
-            if dates is None or np.array_equal(dates.values, given):
+            if dates is None or np.array_equal(instants(dates), given):
                 continue
-            if np.array_equal(np.sort(dates.values), np.sort(given)):
+            if np.array_equal(np.sort(instants(dates)), np.sort(given)):
                 raise InputError(
                     "The parameters of dist have the dates of the values, but in another order. "
                     "Put both in time order, with .sort_index()."
@@ -322,6 +335,13 @@ def decimal_step(values: Floats) -> float:
         if np.array_equal(rounded, values) or np.array_equal(rounded.astype(np.float32), values):
             return 10.0**-decimals
     return 0.0
+
+
+def _wrong_length(held: str, n: int) -> InputError:
+    return InputError(
+        f"A parameter of dist has {held}, and there are {n:,} values. Give one number for all of "
+        "them, or one for each value."
+    )
 
 
 def _checked_cdf(law: Any, owner: Any) -> Callable[[Any], Any]:

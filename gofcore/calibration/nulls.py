@@ -12,7 +12,7 @@ from gofcore._checks import require_unit_interval
 from gofcore._dated import DatedSeries, as_dated_series
 from gofcore._types import Booleans, Distribution, Floats
 from gofcore.calibration.cells import CellRefit, Cells, CellsOfEach
-from gofcore.calibration.intervals import AppliedLaw, PitIntervals, own_stream
+from gofcore.calibration.intervals import AppliedLaw, PitIntervals, is_discrete, own_stream
 from gofcore.calibration.rounding import fit_rounded, on_lattice
 from gofcore.dependence.fitted import normal_scores
 from gofcore.dependence.ties import latent_scores
@@ -24,6 +24,7 @@ _UNIFORM = stats.uniform()
 _REDRAWS = 19
 _AGREEING = 0.9
 _SAFELY_LARGE = 0.6
+_FEWEST_EVENTS = 3  # Fewer say nothing of the dependence, and the imputation would invent some.
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -64,7 +65,9 @@ def resolve_null(
 
     Such a PIT is flatter than a uniform sample, and only a bootstrap can judge it.
     """
-    series, step, fitted = as_dated_series(x), None, None
+    # Under a given law of counts, no event at all is an outcome like any other.
+    series = as_dated_series(x, allow_constant=is_discrete(dist) and not needs_estimation(dist))
+    step, fitted = None, None
     if dist is None:
         require_unit_interval(series.values)
     if resolution is not None:
@@ -79,8 +82,8 @@ def resolve_null(
     counts = (law.discrete or atoms.mean() > 0.9) and np.array_equal(values, np.rint(values))
     lattice = max(step or 1, 1) if counts else step
     drawn = bool(wide.any() and (law.varies or not evenly))
-    pit = intervals.draw(rng) if drawn else intervals.spread_evenly(values, rng)
     cells = _cells(law, intervals, lattice) if evenly and wide.any() else None
+    pit = _draw(intervals, values, cells, rng) if drawn else intervals.spread_evenly(values, rng)
     refit = None
     if fitted is not None and fitted.regular and isinstance(cells, Cells):
         refit = CellRefit.of(fitted, cells)
@@ -115,7 +118,8 @@ def seed_cautions(
     """Where the PIT was drawn, whether other draws of it would give another verdict at 5%."""
     if not null.drawn or pvalue > _SAFELY_LARGE:
         return ()
-    others = np.array([pvalue_of(null.intervals.draw(rng)) for _ in range(_REDRAWS)])
+    pits = (_draw(null.intervals, null.series.values, null.cells, rng) for _ in range(_REDRAWS))
+    others = np.array([pvalue_of(pit) for pit in pits])
     if ((others <= 0.05) == (pvalue <= 0.05)).mean() >= _AGREEING:
         return ()
     low, middle, high = np.quantile(others, [0, 0.5, 1])
@@ -128,6 +132,16 @@ def seed_cautions(
 
 def needs_estimation(dist: Distribution) -> bool:
     return isinstance(dist, str) or (isinstance(dist, Fit) and len(dist.fixed) < len(dist.params))
+
+
+def _draw(
+    intervals: PitIntervals,
+    values: Floats,
+    cells: Cells | CellsOfEach | None,
+    rng: np.random.Generator,
+) -> Floats:
+    """In the way that the simulated series will get their PITs."""
+    return intervals.draw(rng) if cells is None else intervals.draw_apart(values, rng)
 
 
 def _cells(
@@ -149,6 +163,8 @@ def _untied(
     tied, own = wide & (last - first > 1), special.ndtr(normal_scores(ranked))
     if not tied.any():
         return ranked
+    if ranked.size - (last - first).max() < _FEWEST_EVENTS:
+        return pit
     lower, upper = (np.where(tied, end / ranked.size, own) for end in (first, last))
     return latent_scores(lower, upper, law.series.wall_times, own_stream(rng))
 

@@ -3,7 +3,7 @@
 import math
 import textwrap
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -11,13 +11,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gofcore._checks import as_series
-from gofcore._dated import as_dated_series
+from gofcore._dated import DatedSeries, as_dated_series
 from gofcore._types import Floats
 from gofcore.errors import InputError
 from gofcore.families.base import Family, Solution
 from gofcore.families.heavy_tailed import BUILT_IN
 from gofcore.families.member import FARTHEST, Member, estimate
 from gofcore.families.names import find_family
+from gofcore.families.piles import find_pile, pile_cautions, require_no_spike
 from gofcore.numerics.quadrature import unit_quadrature
 
 FAMILIES = tuple(family.name for family in BUILT_IN)
@@ -63,6 +64,7 @@ class Fit:
     _family: Family
     _solution: Solution
     _held: tuple[str, ...]
+    _about_data: tuple[str, ...] = ()  # Cautions that a test gives in its own words.
 
     @property
     def family(self) -> str:
@@ -103,7 +105,7 @@ class Fit:
 
     @property
     def cautions(self) -> tuple[str, ...]:
-        return self._solution.cautions + self._roughness_cautions()
+        return self._about_data + self._solution.cautions + self._roughness_cautions()
 
     @property
     def discrete(self) -> bool:
@@ -301,7 +303,22 @@ def fit(x: ArrayLike, family: str | Fit, *, fixed: Mapping[str, float | None] | 
     series, law = as_dated_series(x), family_of(family)
     held = family.fixed if isinstance(family, Fit) else law.held_for(series.values)
     with series.naming_dates():
-        return _fit(series.values, law, _checked_fixed(law, held, fixed))
+        fitted = _fit(series.values, law, _checked_fixed(law, held, fixed))
+    if len(fitted.fixed) == len(fitted.params):
+        return fitted
+    return _with_cautions_on(series, fitted)
+
+
+def _with_cautions_on(series: DatedSeries, fitted: Fit) -> Fit:
+    x, law, cautions = series.values, fitted._family, series.cautions
+    pile = None if law.discrete else find_pile(x[x != 0] if law.has_atoms else x)
+    if pile is not None:
+        require_no_spike(pile, fitted._member)
+        cautions += pile_cautions(pile)
+    if "loc" in fitted.fixed and not (pile and pile.least):
+        far = fitted._solution.cautions + _held_bound_cautions(x, fitted._member)
+        fitted = replace(fitted, _solution=fitted._solution._replace(cautions=far))
+    return replace(fitted, _about_data=cautions)
 
 
 def family_of(family: str | Fit) -> Family:
@@ -327,9 +344,6 @@ def _checked_fixed(law: Family, held: Mapping[str, float], fixed: object) -> dic
 
 def _fit(x: Floats, law: Family, fixed: Mapping[str, float]) -> Fit:
     solution, loglik = estimate(x, law, fixed)
-    if "loc" in fixed and len(fixed) < len(law.parameters):
-        far = _held_bound_cautions(x, Member(law, solution.values))
-        solution = solution._replace(cautions=solution.cautions + far)
     held = tuple(name for name in law.parameters if name in fixed)
     return Fit(x.size, loglik, law, solution, held)
 

@@ -8,7 +8,7 @@ from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
-from scipy import optimize, stats
+from scipy import optimize, special, stats
 from scipy.stats import sampling
 
 from gofcore._checks import check_real
@@ -20,6 +20,7 @@ from gofcore.families.member import no_fit
 
 _STEP = 1e-6
 _RESTARTS = 5
+_NEARLY_NORMAL = 0.01  # A skew below which the gamma form loses digits.
 # Where a fitted end of the support has P(within d of it) ~ d^a, the information is finite for
 # a > 2, though the limit is reached too slowly just above 2.
 _REGULAR_EXPONENT = 2.5
@@ -88,8 +89,6 @@ class ScipyFamily(Family):
 
     def support(self, shapes: Shapes) -> tuple[float, float]:
         """NaN for impossible shapes."""
-        if self.name == "pearson3" and shapes[0]:  # SciPy gives the whole line.
-            return (-2 / shapes[0], math.inf) if shapes[0] > 0 else (-math.inf, -2 / shapes[0])
         arguments = [np.float64(shape) for shape in shapes]
         with np.errstate(all="ignore"):
             if not self._law._argcheck(*arguments):
@@ -116,8 +115,6 @@ class ScipyFamily(Family):
 
     def end_exponent(self, shapes: Shapes, side: int) -> float:
         """The a for which the probability within d of a finite end falls like d^a."""
-        if self.name == "pearson3":
-            return 4 / shapes[0] ** 2
         end = self.support(shapes)[side]
         reach = abs(self._call("ppf", np.array([(0.01, 0.99)[side]]), shapes)[0] - end)
         distances = np.maximum(reach * np.array([1e-2, 1e-3]), abs(end) * np.array([1e-9, 1e-10]))
@@ -138,6 +135,7 @@ class ScipyFamily(Family):
         if "loc" not in fixed or not self.fixed_ends[0] or self._law.a != 0:
             return
         low = fixed["loc"]
+        self._check_upper_bound(x, low + fixed.get("scale", math.inf) * self._law.b)
         outside = np.flatnonzero(x < low if self.name in _POSITIVE_AT_ZERO else x <= low)
         if outside.size and x.min() == low == 0:
             inflated = f"zero-inflated-{_WITH_ZEROS.get(self.name, 'gamma')}"
@@ -179,12 +177,28 @@ class ScipyFamily(Family):
             )
         return Solution(found.values, lost + stuck, tuple(cautions), regular)
 
+    def _check_upper_bound(self, x: Floats, high: float) -> None:
+        outside = np.flatnonzero(x >= high if self.name == "beta" else x > high)
+        if not self.fixed_ends[1] or not outside.size:
+            return
+        remedy = (
+            "If they are rounded up to it, state their `resolution` when you test."
+            if x.max() == high
+            else "Give the range, as in fixed={'scale': 100} for percentages, or estimate it with "
+            "fixed={'scale': None}."
+        )
+        raise FitError(
+            f"x has {outside.size:,} value(s) at or above the upper bound of {self.description}, "
+            f"which is held at {high:g}; the first ({x[outside[0]]:g}) is at position "
+            f"{outside[0]}. {remedy}"
+        )
+
     def _runaway_caution(self, side: int) -> str:
         return (
             f"The fit lies on the boundary: the likelihood keeps rising as the "
             f"{('lower', 'upper')[side]} bound moves away from the data, which show no such bound. "
             "The search stopped far out, so the parameters mean nothing one by one. A family that "
-            "can lean either way, such as 'pearson3' or 'gev', suits these data better."
+            "can lean either way, such as 'pearson3' or 'gev', has no such trouble."
         )
 
     def _lacks(self, hook: str) -> bool:
@@ -272,6 +286,30 @@ class ScipyFamily(Family):
                 or any(other[side] != end for other in others)
             )
         ]
+
+
+class PearsonIII(ScipyFamily):
+    """A standardised gamma law or its mirror image. SciPy gives it the whole line as support."""
+
+    def support(self, shapes: Shapes) -> tuple[float, float]:
+        (skew,) = shapes
+        if not skew:
+            return -math.inf, math.inf
+        return (-2 / skew, math.inf) if skew > 0 else (-math.inf, -2 / skew)
+
+    def end_exponent(self, shapes: Shapes, side: int) -> float:
+        return 4 / shapes[0] ** 2
+
+    def raw(self, hook: str, points: Floats, shapes: Shapes) -> Floats:
+        """SciPy's hooks go through all the checks of its gamma law, which slows a bootstrap."""
+        (skew,) = shapes
+        if hook == "ppf" or not _NEARLY_NORMAL < abs(skew) < 1e6:
+            return super().raw(hook, points, shapes)
+        a, y = 4 / skew**2, np.maximum(2 / skew * (points + 2 / skew), 0)
+        if hook == "logpdf":
+            return np.asarray(special.xlogy(a - 1, y) - y - special.gammaln(a) + math.log(a) / 2)
+        below = (hook == "cdf") == (skew > 0)
+        return np.asarray((special.gammainc if below else special.gammaincc)(a, y))
 
 
 @cache

@@ -106,10 +106,10 @@ def find_family(name: object) -> Family:
         return OfLogarithms(canonical, words, find_family("pearson3"))
     if canonical in _UNFIT:
         raise InputError(f"The family {canonical!r} cannot be fitted: {_UNFIT[canonical]}.")
-    from gofcore.families.from_scipy import ScipyFamily  # scipy.stats is slow to import.
+    from gofcore.families.from_scipy import PearsonIII, ScipyFamily  # Slow to import.
 
     words = _DESCRIPTIONS.get(canonical, f"a distribution of SciPy's {canonical} family")
-    return ScipyFamily(canonical, words)
+    return (PearsonIII if canonical == "pearson3" else ScipyFamily)(canonical, words)
 
 
 def _zero_inflated(name: str) -> Family:

@@ -140,13 +140,38 @@ def test_the_qq_band_widens_with_dependence_and_is_the_same_for_a_bare_cdf():
 
 
 def test_a_verdict_that_hangs_on_the_draw_says_so():
-    chances = np.linspace(0.2, 0.4, 300)
-    hits = np.random.default_rng(1).random(300) < chances + 0.1
-    results = [
-        marginal_test(hits, stats.bernoulli(chances), replications=199, rng=s) for s in range(12)
-    ]
+    # An asymptotic test draws each PIT afresh. Under a null this far off, half the draws reject.
+    hits, law = np.arange(300) % 4 == 0, stats.bernoulli(0.19)
+    results = [extended_neyman_test(hits, law, rng=s) for s in range(20)]
     assert len({result.pvalue <= 0.05 for result in results}) == 2
-    assert sum("hangs on the seed" in " ".join(result.cautions) for result in results) >= 9
+    assert sum("hangs on the seed" in " ".join(result.cautions) for result in results) >= 15
+
+
+def test_equal_values_with_a_law_each_are_drawn_apart_in_data_and_simulation_alike():
+    law = stats.bernoulli(np.linspace(0.2, 0.4, 300))
+    null, u = resolve(law.ppf(U), law), AR1(0.6).sample(300, rng=4)
+    simulated = null.cells.spread(u[None].copy(), np.random.default_rng(1))[0]
+    for hits, pit in ((law.ppf(U), null.pit), (law.ppf(u), simulated)):
+        positions = (pit - law.cdf(hits - 1)) / law.pmf(hits)
+        for group in (positions[hits == 0], positions[hits == 1]):
+            assert np.sort(group * group.size).astype(int).tolist() == list(range(group.size))
+
+
+def test_a_law_whose_cdf_is_missing_between_the_integers_is_tested_like_its_table():
+    law = stats.hypergeom(50, 20, 10)
+    table = stats.rv_discrete(values=(np.arange(11), law.pmf(np.arange(11))))
+    found, expected = (marginal_test(law.ppf(U), null, **QUICK) for null in (law, table))
+    assert found.pvalue == expected.pvalue
+    assert_allclose(*(result.details["own_units"]["expected"] for result in (found, expected)))
+
+
+def test_no_event_at_all_is_tested_like_any_other_outcome():
+    # 250 trials give no hit with probability 0.78 at a chance of 0.001, and 4e-12 at 0.1.
+    likely, unlikely = (
+        marginal_test(np.zeros(250), stats.bernoulli(chance), **QUICK) for chance in (0.001, 0.1)
+    )
+    assert (likely.pvalue > 0.2, likely.cautions) == (True, ())
+    assert unlikely.pvalue <= 0.05
 
 
 def test_the_other_tests_take_counts_too():

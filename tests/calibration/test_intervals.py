@@ -57,6 +57,7 @@ def test_parameters_move_with_their_values_into_time_order():
         (stats.poisson(3), np.r_[K, 2.5], r"\(2.5\) at position 8"),
         (stats.poisson(3), np.r_[-1, K], r"\(-1\) at position 0"),
         (stats.norm(MEANS[1:]), K, "7 entries, and there are 8 values"),
+        (stats.norm(MEANS[1:], MEANS), K, "7 entries, and there are 8 values"),
         (stats.norm(0, 2 - K), K, "out of range at position 2"),
     ],
 )

@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose
 from scipy import optimize, stats
 
 from gofcore import fit
+from gofcore.families.names import find_family
 
 R = np.random.default_rng
 FREE = {"loc": None}
@@ -49,12 +50,14 @@ def test_a_weibull_with_a_free_bound_finds_its_interior_maximum():
 
 
 @pytest.mark.parametrize("family", ["gamma", "lognormal", "weibull", "log-logistic"])
-def test_a_bound_that_runs_away_is_flagged_and_the_advice_fits_better(family):
+def test_a_bound_that_runs_away_is_flagged_and_the_advice_gives_a_proper_fit(family):
     x = 100 - R(1).gamma(3, 5, 200)
     fitted = fit(x, family, fixed=FREE)
     assert fitted.at_boundary
     assert "'pearson3'" in fitted.cautions[0]
-    assert fit(x, "pearson3").loglik > fitted.loglik
+    advised = fit(x, "pearson3")
+    assert not advised.cautions
+    assert advised.loglik > stats.gamma(3, scale=5).logpdf(100 - x).sum()
 
 
 def test_peaks_far_above_the_held_bound_are_pointed_out_and_both_remedies_work():
@@ -100,3 +103,11 @@ def test_scipys_name_for_the_stable_law_takes_scipys_parameters():
     assert_allclose(fitted.cdf(x), stats.levy_stable(**held).cdf(x), atol=1e-5)
     sample = stats.levy_stable(**held).rvs(500, random_state=R(1))
     assert fit(sample, "levy_stable").loglik == pytest.approx(fit(sample, "skew-stable").loglik)
+
+
+@pytest.mark.parametrize("skew", [-2.5, -0.3, 0.02, 1.5])
+@pytest.mark.parametrize("hook", ["logpdf", "cdf", "sf"])
+def test_the_searchs_own_pearson_formulas_are_scipys(skew, hook):
+    z = stats.pearson3.ppf([0.01, 0.3, 0.8, 0.999], skew)
+    found = find_family("pearson3").raw(hook, z, (skew,))
+    assert_allclose(found, getattr(stats.pearson3, hook)(z, skew), rtol=1e-7)

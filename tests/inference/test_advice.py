@@ -148,3 +148,43 @@ def test_no_guess_at_another_law(typed):
     with pytest.raises(InputError) as refusal:
         gofcore.fit(Z, typed)
     assert "did you mean" not in str(refusal.value)
+
+
+@pytest.mark.parametrize(("plus", "divisor"), [(0, 11), (1, 11), (1, 12)])
+def test_ranks_are_known_however_they_were_divided(plus, divisor):
+    pits = (R(1).integers(0, 11, 500) + plus) / divisor
+    for resolution in (None, 1 / divisor):
+        assert "randint(0, 11)" in cautions(marginal_test(pits, resolution=resolution, **QUICK))
+    with pytest.raises(InputError, match=re.escape("randint(0, 11)")):
+        marginal_test(R(1).integers(0, 11, 500))
+
+
+def test_rounded_pits_that_could_be_ranks_are_always_offered_their_resolution():
+    for seed in range(10):
+        found = marginal_test(R(seed).random(200).round(2), **QUICK)
+        assert "state their `resolution`" in cautions(found)
+    assert "Ensemble" not in cautions(marginal_test(R(1).beta(9, 9, 500).round(1), **QUICK))
+
+
+@pytest.mark.parametrize("family", ["gpd", "gev", "pearson3"])
+def test_a_density_that_collapses_on_the_zeros_is_refused(family):
+    with pytest.raises(gofcore.FitError, match=r"0 \d+ times.*'zero-inflated-gamma'"):
+        fit(gofcore.load_example("rain")[:300], family)
+
+
+def test_a_fit_names_the_pile_that_distorts_it():
+    x = R(17).gamma(2, 20, 360) * (R(18).random(360) > 0.15)
+    assert "54 zeros" in cautions(fit(x, "gamma", fixed={"loc": None}))
+    censored = np.exp(Z).clip(0.5)
+    (caution,) = fit(censored, "lognormal").cautions
+    assert "censored at 0.5" in caution
+    data = stats.CensoredData.left_censored(censored, censored == 0.5)
+    assert stats.lognorm.fit(data, floc=0)[0] == pytest.approx(Z.std(), abs=0.1)
+
+
+def test_percentages_get_a_beta_law_once_their_range_is_given():
+    shares = R(1).beta(2, 3, 200)
+    with pytest.raises(InputError, match=re.escape("fixed={'scale': 100}")):
+        fit(100 * shares, "beta")
+    found = fit(100 * shares, "beta", fixed={"scale": 100}).params["a"]
+    assert found == pytest.approx(stats.beta.fit(shares, floc=0, fscale=1)[0], rel=1e-4)

@@ -81,3 +81,10 @@ def test_a_place_has_the_precision_of_its_dates(frequency, place):
 def test_a_fits_error_names_the_date():
     with pytest.raises(gofcore.FitError, match="at 2020-01-01"):
         gofcore.fit(X, "poisson")
+
+
+def test_a_fit_to_stacked_series_has_the_caution_and_its_test_has_it_once():
+    stacked = pd.concat([X, X**2])
+    fitted = gofcore.fit(stacked, "normal")
+    assert "repeated dates" in fitted.cautions[0]
+    assert gofcore.marginal_test(stacked, fitted, **QUICK).cautions.count(fitted.cautions[0]) == 1
