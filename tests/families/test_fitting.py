@@ -165,7 +165,7 @@ def test_family_for_which_scipy_has_only_a_density():
         (HEAVY, "t", ["df"], InputError, "must map names"),
         (HEAVY, "gamma", None, FitError, "below the lower bound"),
         (FLOWS, "gamma", {"a": -1}, FitError, "fixed parameters"),
-        (FLOWS, "beta", None, FitError, "lie in its range"),
+        (FLOWS, "beta", None, FitError, "above the upper bound"),
         (np.append(HEAVY, np.zeros(600)), "t", None, FitError, "ties"),
         (np.append(HEAVY, 1e200), "t", None, FitError, "position 400"),
         (np.ones(20), "t", None, InputError, "constant"),
