@@ -38,6 +38,7 @@ _USUAL_TAIL = 0.05
 _BASEL_TAIL = 0.01
 _LEVEL = 0.05
 _DRAWS = 11
+_OTHER_UNITS = 10
 _EDGE = 1e-16
 
 Rows = list[tuple[float, float]]
@@ -135,7 +136,7 @@ def _quantile_hits(cases: QuantileCases, tail: float) -> tuple[Booleans, float, 
         tail = round(float(min(levels[0], 1 - levels[0])), 12)
     low, high = cases.quantile(tail), cases.quantile(1 - tail)
     if low is not None:
-        return y < low, tail, list(_tie_cautions(y == low))
+        return y < low, tail, list(_quantile_cautions(y, low))
     if high is None:
         raise InputError(
             f"The forecasts have no quantile at the level {tail:g}. Set `tail` to one that they "
@@ -145,11 +146,17 @@ def _quantile_hits(cases: QuantileCases, tail: float) -> tuple[Booleans, float, 
         f"The quantile has the level {1 - tail:g}, so the outcomes were taken as losses and hits "
         f"lie above it. If they are returns, change its sign and give the level {tail:g}."
     )
-    return y > high, tail, [as_losses] * bool(y.min() < 0) + list(_tie_cautions(y == high))
+    return y > high, tail, [as_losses] * bool(y.min() < 0) + list(_quantile_cautions(y, high))
 
 
-def _tie_cautions(tied: Booleans) -> Iterator[str]:
-    if tied.any():
+def _quantile_cautions(y: Floats, quantile: Floats) -> Iterator[str]:
+    typical, largest = np.median(np.abs(quantile)), np.abs(y).max()
+    if typical > _OTHER_UNITS * largest:
+        yield (
+            f"The value at risk is typically {typical:.3g} in size, and no outcome exceeds "
+            f"{largest:.3g}. Check that both are in the same units, such as percent."
+        )
+    if (tied := y == quantile).any():
         yield (
             f"{tied.sum():,} outcome(s) equal the quantile and are not counted as hits. With "
             "rounded or counted outcomes, right forecasts have fewer hits than their level."

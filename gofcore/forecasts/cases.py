@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import stats
 
 from gofcore._dated import DatedSeries
@@ -144,7 +145,7 @@ class EnsembleCases(Cases):
         cuts = _pooled_cuts(self.observed, self.ordered, self._places[0], tied)
         rows = np.zeros(self.observed.size, dtype=np.int64)
         rows[tied] = np.arange(1, tied.size + 1)
-        return Cells(cuts, rows)
+        return Cells(np.arange(self.ranks + 1) / self.ranks, cuts, rows)
 
     @property
     def central_coverages(self) -> Floats:
@@ -348,17 +349,19 @@ def _places(observed: Floats, ordered: Floats) -> tuple[Integers, Integers, Inte
 
 
 @compiled
-def _pooled_cuts(observed: Floats, ordered: Floats, below: Integers, tied: Integers) -> Floats:
-    """Row 0 is for the cases without ties, and one row follows for each of the `tied`."""
+def _pooled_cuts(
+    observed: Floats, ordered: Floats, below: Integers, tied: Integers
+) -> NDArray[np.int32]:
+    """In ranks. Row 0 is for the cases without ties, and one follows for each of the `tied`."""
     ranks = ordered.shape[1] + 1
-    even = np.arange(ranks + 1) / ranks
-    cuts = np.empty((tied.size + 1, ranks + 1))
-    cuts[0] = even
+    cuts = np.empty((tied.size + 1, ranks + 1), dtype=np.int32)
+    cuts[0] = np.arange(ranks + 1)
     for row, i in enumerate(tied):
-        own, last, cut = cuts[row + 1], np.nan, 0.0
+        own, members, last, cut = cuts[row + 1], ordered[i], np.nan, 0
+        place, y = below[i], observed[i]
         for j in range(ranks):
-            value = observed[i] if j == below[i] else ordered[i, j - (j > below[i])]
-            own[j] = cut = cut if value == last else even[j]
-            last = value
-        own[ranks] = 1
+            value = y if j == place else members[j - (j > place)]
+            cut = max(cut, j * (value != last))
+            own[j], last = cut, value
+        own[ranks] = ranks
     return cuts

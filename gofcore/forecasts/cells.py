@@ -5,11 +5,11 @@ PITs are coarsened to the same cells, so a test needs no random draw within them
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from gofcore._types import Floats, Integers
 from gofcore.calibration.intervals import PitIntervals
@@ -22,20 +22,25 @@ _GRID = np.concatenate([_TAILS, np.arange(1, 40) / 40, 1 - _TAILS])
 
 @dataclass(frozen=True, eq=False)
 class Cells:
-    """Each row of `cuts` rises from 0 to 1, and case i uses row `rows[i]`. A cut may repeat."""
+    """Case i has the cuts `ends[cuts[rows[i]]]`, which rise from 0 to 1 and may repeat.
 
-    cuts: Floats
+    An ensemble's cuts take few values, so a change of scale need only touch `ends`.
+    """
+
+    ends: Floats
+    cuts: NDArray[np.int32]
     rows: Integers
 
     @classmethod
     def shared(cls, inner: Floats, n: int) -> Self:
-        return cls(np.concatenate([[0], inner, [1]])[None], np.zeros(n, dtype=np.int64))
+        return replace(cls.each(inner[None]), rows=np.zeros(n, dtype=np.int64))
 
     @classmethod
     def each(cls, inner: Floats) -> Self:
         """From one row of cuts for each case, in any order."""
-        cuts = np.pad(np.sort(inner, axis=1), ((0, 0), (1, 1)), constant_values=((0, 0), (0, 1)))
-        return cls(cuts, np.arange(len(inner)))
+        ends = np.pad(np.sort(inner, axis=1), ((0, 0), (1, 1)), constant_values=((0, 0), (0, 1)))
+        cuts = np.arange(ends.size, dtype=np.int32).reshape(ends.shape)
+        return cls(ends.ravel(), cuts, np.arange(len(inner)))
 
     @classmethod
     def around(cls, atoms: Sequence[PitIntervals]) -> Self:
@@ -49,11 +54,11 @@ class Cells:
 
     def containing(self, pits: Floats) -> PitIntervals:
         """The cell of each PIT in a batch of shape (replications, n)."""
-        return PitIntervals(*_locate(np.ascontiguousarray(pits), self.cuts, self.rows))
+        return PitIntervals(*_locate(np.ascontiguousarray(pits), self.ends, self.cuts, self.rows))
 
     def relative_to(self, average: "AveragePit") -> "Cells":
         """The same cells on the scale on which these PITs are uniform, as ranks are."""
-        return Cells(average(self.cuts), self.rows)
+        return replace(self, ends=average(self.ends))
 
 
 def midpoints(intervals: PitIntervals) -> Floats:
@@ -92,10 +97,16 @@ class AveragePit:
 
 
 @compiled
-def _locate(pits: Floats, cuts: Floats, rows: Integers) -> tuple[Floats, Floats]:
+def _locate(
+    pits: Floats, ends: Floats, cuts: NDArray[np.int32], rows: Integers
+) -> tuple[Floats, Floats]:
     lower, upper = np.empty(pits.shape), np.empty(pits.shape)
+    own, row = np.empty(cuts.shape[1]), -1
     for t in range(pits.shape[1]):
-        own = cuts[rows[t]]
+        if rows[t] != row:
+            row = rows[t]
+            for j in range(own.size):
+                own[j] = ends[cuts[row, j]]
         for r in range(pits.shape[0]):
             u, start, length = min(pits[r, t], 1 - 1e-12), 0, own.size - 1
             while length > 1:

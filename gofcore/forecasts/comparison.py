@@ -12,21 +12,23 @@ from gofcore._checks import MIN_LENGTH, as_generator, check_coefficients, check_
 from gofcore._dated import warn
 from gofcore._progress import reporting
 from gofcore._types import Floats, Progress, Seed
+from gofcore.calibration.bootstrap import check_replications
 from gofcore.errors import InputError
 from gofcore.forecasts.cases import Cases
+from gofcore.forecasts.findings import HORIZON_HINT
 from gofcore.forecasts.tables.guessing import understood
 from gofcore.forecasts.tables.horizons import Horizons
 from gofcore.forecasts.tables.layout import Choices, Layout
 from gofcore.forecasts.tables.series import MODEL, ForecastSeries, series_in
-from gofcore.forecasts.testing import judged, sharpened
+from gofcore.forecasts.testing import Sharpening, judged
 from gofcore.results.result import TestResult
 
 _LEVEL = 0.05
 _COVERAGES = (0.5, 0.9)
 _PVALUES = ("pvalue", "uniformity_pvalue", "independence_pvalue")
-# To survive the adjustment, a small p-value is simulated again with this many series for each test.
-_REPLICATIONS_A_TEST = 50
-_SHARPENING_VALUES = 1_000_000_000
+# The adjustment needs small p-values precisely, so they are simulated again. Each pair is a number
+# of replications for each series, and a limit on the values simulated; the more generous applies.
+_SHARPENINGS = ((1000, 30_000_000), (50, 1_000_000_000))
 _RARE = 5
 
 
@@ -119,6 +121,13 @@ class Judgement:
     series: ForecastSeries
     result: TestResult | None
 
+    def sure_of_horizon(self) -> Self:
+        """Without the advice to doubt the horizon, which would only hide the fault."""
+        if self.result is None:
+            return self
+        findings = tuple(text.removesuffix(HORIZON_HINT) for text in self.result.findings)
+        return replace(self, result=replace(self.result, findings=findings))
+
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
@@ -140,16 +149,18 @@ class Comparison:
         by_model = MODEL in (choices.by or ()) and MODEL not in getattr(frame, "columns", ())
         columns = choices.by and tuple(c for c in choices.by if c != MODEL or not by_model)
         table = understood(frame, replace(choices, by=columns))
-        horizons = Horizons(table)
+        horizons, replications = Horizons(table), check_replications(replications, 1)
         series = list(series_in(table, horizons))
         if not any(one.size for one in series):
             raise InputError("No row has both a complete forecast and its outcome.")
         judgements = tuple(_judgements(series, replications, rng, progress))
+        if horizons.from_dates:
+            judgements = tuple(one.sure_of_horizon() for one in judgements)
         facts = (*table.layout.facts(), ("horizon", horizons.description))
         facts += tuple(("note", note) for note in (*table.notes, *_left_out(series)))
         by = list(series[0].key) if choices.by is None else [*(table.choices.by or ())]
         summary = _summary(judgements, by + [MODEL] * (by_model and MODEL in series[0].key))
-        cautions = (*table.layout.forecast.cautions, *_cautions(judgements))
+        cautions = (*table.layout.forecast.cautions, *_cautions(judgements, replications))
         summary.attrs = {"layout": "\n".join(f"{label}: {text}" for label, text in facts)}
         return cls(table.layout, facts, cautions, judgements, summary)
 
@@ -162,19 +173,25 @@ def _testable(series: ForecastSeries) -> bool:
     return series.size >= max(MIN_LENGTH, series.steps + 2)
 
 
+def _sharpening(series: list[ForecastSeries], replications: int) -> Sharpening | None:
+    sizes = [one.size for one in series if _testable(one)]
+    if len(sizes) < 2:
+        return None
+    most = max(min(each * len(sizes), limit // sum(sizes)) for each, limit in _SHARPENINGS) - 1
+    below = max(_RARE / (replications + 1), 3 * _LEVEL / len(sizes))
+    return Sharpening(below, most) if most > replications else None
+
+
 def _judgements(
     series: list[ForecastSeries], replications: int, rng: np.random.Generator, progress: Progress
 ) -> Iterator[Judgement]:
-    sizes = [one.size for one in series if _testable(one)]
-    sharp = min(_REPLICATIONS_A_TEST * len(sizes), _SHARPENING_VALUES // max(sum(sizes), 1)) - 1
-    alone = len(series) == 1
+    alone, sharpening = len(series) == 1, _sharpening(series, replications)
     with reporting(not alone and progress, len(series), "Series of forecasts") as report:
         for done, one in enumerate(series, 1):
             result = None
             if one.cases is not None and _testable(one):
-                result = judged(one.cases, one.steps, replications, rng, alone and progress)
-                if sharp > replications and result.pvalue <= _RARE / (replications + 1):
-                    result = sharpened(result, one.cases, sharp, rng)
+                shown = alone and progress
+                result = judged(one.cases, one.steps, replications, rng, shown, sharpening)
             yield Judgement(one, result)
             report(done)
 
@@ -186,15 +203,15 @@ def _left_out(series: list[ForecastSeries]) -> Iterator[str]:
         yield f"{incomplete:,} outcome(s) lack all or part of their forecast and were left out."
 
 
-def _cautions(judgements: Sequence[Judgement]) -> Iterator[str]:
+def _cautions(judgements: Sequence[Judgement], replications: int) -> Iterator[str]:
     results = [one.result for one in judgements if one.result]
     if short := len(judgements) - len(results):
         yield (
             f"{short:,} of {len(judgements):,} series have no p-value: a test needs {MIN_LENGTH} "
             "cases, and 2 more than the horizon."
         )
-    simulated = [r.null_distribution.size for r in results if r.null_distribution is not None]
-    most = max(simulated, default=np.inf)
+    sharpening = _sharpening([one.series for one in judgements], replications)
+    most = sharpening.replications if sharpening else replications
     if len(results) / (most + 1) > _LEVEL:
         yield (
             f"With {len(results):,} series, no simulated p-value is small enough to survive the "

@@ -17,6 +17,9 @@ _OUTLYING = 4.0  # A log Bayes factor.
 _NOMINAL = 0.9
 _OVERLAP = 0.25  # A correlation that a horizon stated too short would give.
 _LAGS_NAMED = 10
+_TAIL = 0.25
+
+HORIZON_HINT = " If these looked further ahead than the test was told, set `horizon`."
 
 
 def marginal_findings(cases: Cases, evidence: Evidence, *, alone: bool) -> list[str]:
@@ -37,7 +40,9 @@ def marginal_findings(cases: Cases, evidence: Evidence, *, alone: bool) -> list[
     return sentences or shape
 
 
-def dependence_findings(evidence: Evidence, correlations: Correlations, horizon: int) -> list[str]:
+def dependence_findings(
+    cases: Cases, evidence: Evidence, correlations: Correlations, horizon: int
+) -> list[str]:
     of_level, of_spread = np.split(evidence.dependence[0], 2)
     level, spread = np.abs(of_level).max(), of_spread.max()
     if not correlations.distinct:
@@ -46,13 +51,22 @@ def dependence_findings(evidence: Evidence, correlations: Correlations, horizon:
     if level >= min(_SUBTLE, spread):
         sign = np.sign(of_level[np.abs(of_level).argmax()])
         size = _strongest(correlations.level, sign, horizon)
-        overlap = f" If these looked more than {horizon} step(s) ahead, state their `horizon`."
-        found.append(
-            f"Successive PITs are correlated ({size}): the errors persist, so past ones could "
-            f"improve the forecasts.{overlap * bool(correlations.level[horizon - 1] > _OVERLAP)}"
-            if sign > 0
-            else f"The forecasts overreact: errors tend to reverse themselves (correlation {size})."
-        )
+        hint = HORIZON_HINT * bool(correlations.level[horizon - 1] > _OVERLAP)
+        if sign < 0:
+            text = (
+                f"The forecasts overreact: errors tend to reverse themselves (correlation {size})."
+            )
+        elif abs(cases.nearest_level(0.5) - 0.5) > _TAIL and not cases.central_coverages.size:
+            text = (
+                f"The misses come in bunches (correlation {size}), as they do when forecasts are "
+                f"slow to follow volatility.{hint}"
+            )
+        else:
+            text = (
+                f"Successive PITs are correlated ({size}): the errors persist, so past ones could "
+                f"improve the forecasts.{hint}"
+            )
+        found.append(text)
     # Correlated levels make their squares correlated too.
     if spread > level or (spread >= _SUBTLE and correlations.spread_is_its_own(horizon)):
         found.append(
@@ -114,8 +128,13 @@ def _shape(cases: Cases, evidence: Evidence) -> Iterator[str]:
     )
     if evidence.outliers[0] >= _OUTLYING:
         extreme = np.minimum(cases.intervals.upper, 1 - cases.intervals.lower)
+        sides = {"low": _below(cases, low) > low, "high": _below(cases, high) < high}
+        fault = "The forecasts' tails are too thin"
+        if sum(sides.values()) == 1:
+            side = "low" if sides["low"] else "high"
+            fault = f"The forecasts allow too little for {side} outcomes"
         yield (
-            f"The forecasts' tails are too thin: {tails}, and the outcome at "
+            f"{fault}: {tails}, and the outcome at "
             f"{cases.series.place(int(extreme.argmin()))} had a tail probability of "
             f"{extreme.min():.2g}."
         )

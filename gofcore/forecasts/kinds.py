@@ -65,6 +65,8 @@ class Quantiles:
             raise InputError(
                 f"values must have one row for each outcome and one column for each of the "
                 f"{given.size} level(s); got the shape {table.shape}."
+                + " Transpose them."
+                * (table.shape[:1] == given.shape and table.ndim == 2)
             )
         order = np.argsort(given)
         self._index = _index_of(values)
@@ -80,7 +82,7 @@ class Quantiles:
         if not crossed.any():
             return np.maximum.accumulate(values, axis=1)
         row, j = np.argwhere(crossed)[0]
-        as_losses = self.levels[-1] < 0.5 and np.nanmin(values) > 0 and crossed.mean() > 0.9
+        as_losses = self.levels[-1] < 0.5 and (values < 0).mean() < 0.1 and crossed.mean() > 0.5
         remedy = (
             "If they are values at risk given as positive losses, change their sign."
             if as_losses
@@ -134,12 +136,11 @@ def _checked_levels(levels: ArrayLike) -> Floats:
     given = _as_table(levels, "levels").ravel()
     wrong = np.flatnonzero(~((given > 0) & (given < 1)))
     if wrong.size:
-        in_percent = given.max() > 1 and given.min() > 0 and given.max() < 100
-        remedy = (
-            "Divide percentages by 100."
-            if in_percent
-            else "Leave out a minimum (0) or a maximum (1), with its column."
-        )
+        remedy = "Give each column the probability below its quantile."
+        if given.min() >= 0 and 2 <= given.max() <= 100:
+            remedy = "Divide percentages by 100."
+        elif given[wrong[0]] in (0, 1):
+            remedy = "Leave out a minimum (0) or a maximum (1), with its column."
         raise InputError(
             f"levels must lie strictly between 0 and 1; got {given[wrong[0]]:g} at position "
             f"{wrong[0]}. {remedy}"

@@ -15,6 +15,7 @@ from gofcore.forecasts.cases import Cases, EnsembleCases, LawCases, PitCases, Qu
 from gofcore.forecasts.historical import Forecasts
 from gofcore.forecasts.kinds import Ensemble, Quantiles, row_name
 
+_FEW = 0.05
 _TAIL = 0.25  # Quantiles that all lie this far out may be values at risk.
 
 
@@ -46,7 +47,8 @@ def paired(observed: Any, forecast: Any, minimum: int = MIN_LENGTH) -> Cases:
         _require_quantiles_of_outcome(series, quantiles, forecast.levels)
         return QuantileCases(series, left_out, quantiles, forecast.levels)
     given = DatedSeries(values, dates_of(observed))
-    return _checked_law(LawCases(series, left_out, forecast, given, rows))
+    law = _law_for(forecast, known, index)
+    return _checked_law(LawCases(series, left_out, law, given, rows))
 
 
 def _outcomes(observed: Any, minimum: int) -> tuple[Floats, Booleans]:
@@ -79,8 +81,32 @@ def _own_changes(observed: Any, made: Forecasts) -> "pd.Series[float]":
 def _indexes(forecast: Any) -> Iterator[pd.Index]:
     if isinstance(forecast, Ensemble | Quantiles) and forecast._index is not None:
         yield forecast._index
-    parameters = (*getattr(forecast, "args", ()), *getattr(forecast, "kwds", {}).values())
-    yield from (parameter.index for parameter in parameters if isinstance(parameter, pd.Series))
+    yield from (one.index for one in _parameters(forecast) if isinstance(one, pd.Series))
+
+
+def _parameters(law: Any) -> tuple[Any, ...]:
+    return (*getattr(law, "args", ()), *getattr(law, "kwds", {}).values())
+
+
+def _law_for(law: Any, known: Booleans, index: pd.Index | None) -> Any:
+    """A row without an outcome may lack parameters too, so it borrows those of one that has."""
+    if not (hasattr(law, "dist") and _parameters(law)):
+        return law
+    if law.dist.name != "poisson_binom":  # One such law has a vector as its parameter.
+        for parameter in _parameters(law):
+            if np.ndim(parameter) == 1 and len(parameter) > 1:
+                _require_one_each((len(parameter),), known.size, index)
+    if known.all():
+        return law
+
+    def filled(parameter: Any) -> Any:
+        if np.shape(parameter)[:1] != known.shape:
+            return parameter
+        values = np.array(parameter)
+        values[~known] = values[known.argmax()]
+        return values
+
+    return law.dist(*map(filled, law.args), **{k: filled(v) for k, v in law.kwds.items()})
 
 
 def _require_same_rows(index: pd.Index | None, labels: pd.Index) -> None:
@@ -105,18 +131,22 @@ def _require_same_rows(index: pd.Index | None, labels: pd.Index) -> None:
 
 
 def _rows_of(table: Floats, rows: Integers, n: int, index: pd.Index | None) -> Floats:
-    if len(table) != n:
-        remedy = (
-            "Transpose the forecasts, so that each outcome has a row."
-            if table.shape[1] == n
-            else "Give one row for each outcome, with NaN for an outcome that is not yet known."
-        )
-        unpaired = row_name(index if n > len(table) else None, min(n, len(table)))
-        raise InputError(
-            f"There are {n:,} outcomes and {len(table):,} forecasts, so {unpaired} has no "
-            f"partner. {remedy}"
-        )
+    _require_one_each(table.shape, n, index)
     return table if np.array_equal(rows, np.arange(n)) else table[rows]
+
+
+def _require_one_each(shape: tuple[int, ...], n: int, index: pd.Index | None) -> None:
+    if (made := shape[0]) == n:
+        return
+    remedy = (
+        "Transpose the forecasts, so that each outcome has a row."
+        if shape[1:] == (n,)
+        else "Give one row for each outcome, with NaN for an outcome that is not yet known."
+    )
+    unpaired = row_name(index if n > made else None, min(n, made))
+    raise InputError(
+        f"There are {n:,} outcomes and {made:,} forecasts, so {unpaired} has no partner. {remedy}"
+    )
 
 
 def _require_finite(table: Floats, rows: Integers, index: pd.Index | None) -> None:
@@ -132,10 +162,13 @@ def _require_finite(table: Floats, rows: Integers, index: pd.Index | None) -> No
 
 def _require_pits(values: Floats, index: pd.Index | None) -> None:
     if (outside := np.flatnonzero((values < 0) | (values > 1))).size:
+        in_percent = bool(values.min() >= 0 and values.max() <= 100)
         raise InputError(
             f"PITs lie between 0 and 1, and {outside.size:,} value(s) do not, the first "
             f"({values[outside[0]]:g}) at {row_name(index, int(outside[0]))}. If these are the "
             "outcomes, give their forecasts too."
+            + " If they are percentages, divide by 100."
+            * in_percent
         )
     if np.isin(values, (0, 1)).all():
         raise InputError(
@@ -149,10 +182,11 @@ def _require_quantiles_of_outcome(series: DatedSeries, values: Floats, levels: F
     y, first = series.values, values[:, 0]
     if not y.min() < 0 < y.max():
         return
-    if levels[-1] <= _TAIL and values.min() > 0 and np.mean(np.abs(y) < first) > 0.5:
+    if levels[-1] <= _TAIL and np.mean(values < 0) < _FEW and np.mean(np.abs(y) < first) > 0.5:
+        row = int(np.argmax(first > 0))
         raise InputError(
-            f"The value at risk seems to be given as a positive loss: it is {first[0]:g} at "
-            f"{series.place(0)}, and {np.mean(y < first):.0%} of the outcomes lie below it, not "
+            f"The value at risk seems to be given as a positive loss: it is {first[row]:g} at "
+            f"{series.place(row)}, and {np.mean(y < first):.0%} of the outcomes lie below it, not "
             f"{100 * levels[0]:g}%. Change its sign, so that it is a quantile of the outcome."
         )
     if levels[0] >= 1 - _TAIL and values.max() < 0 and np.mean(np.abs(y) < -first) > 0.5:

@@ -1,8 +1,7 @@
 """Were these forecasts right?"""
 
 from collections.abc import Iterator
-from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,7 +21,6 @@ from gofcore.results.result import TestResult, simulated_pvalue
 
 MAX_HORIZON = 1000
 
-_METHOD = "simulation of {:,} series of right forecasts"
 _BY_CHANCE = (
     "Errors that depend on each other like these could look so by chance (uniformity alone: "
     "p = {:.2g})."
@@ -95,8 +93,20 @@ def forecast_test(
     return judged(paired(observed, forecast), horizon, replications, as_generator(rng), progress)
 
 
+class Sharpening(NamedTuple):
+    """A p-value up to `below` is simulated again, with this many `replications`."""
+
+    below: float
+    replications: int
+
+
 def judged(
-    cases: Cases, horizon: int, replications: int, rng: np.random.Generator, progress: Progress
+    cases: Cases,
+    horizon: int,
+    replications: int,
+    rng: np.random.Generator,
+    progress: Progress,
+    sharpening: Sharpening | None = None,
 ) -> TestResult:
     """`forecast_test`, for cases that are already paired."""
     n = cases.observed.size
@@ -104,6 +114,8 @@ def judged(
     replications = check_replications(replications, n)
     null = RightForecasts.of(cases, horizon)
     evidence = null.evidence(replications, rng, progress)
+    if sharpening and _rank(evidence.against_both)[0] <= sharpening.below:
+        evidence = null.evidence(sharpening.replications, rng, progress)
     statistics = evidence.against_both
     (pvalue, error), (independence, _) = _rank(statistics), _rank(evidence.against_independence)
     uniform = uniformity(cases.intervals, replications, rng)
@@ -111,7 +123,7 @@ def judged(
     findings: tuple[str, ...] = ()
     if pvalue <= _LEVEL:
         alone = independence > _LEVEL
-        dependent = [] if alone else dependence_findings(evidence, correlations, horizon)
+        dependent = [] if alone else dependence_findings(cases, evidence, correlations, horizon)
         marginal = marginal_findings(cases, evidence, alone=alone)
         if marginal and dependent and uniform.pvalue > _LEVEL:
             hedged = " ".join([*marginal, _BY_CHANCE.format(uniform.pvalue)])
@@ -126,8 +138,13 @@ def judged(
         pvalue=pvalue,
         pvalue_error=error,
         n=n,
-        method=_METHOD.format(replications),
-        cautions=(*cases.cautions, *_cautions(cases, null), *uniform.cautions),
+        method=f"simulation of {statistics.size - 1:,} series of right forecasts",
+        cautions=(
+            *cases.cautions,
+            *_cautions(cases, null),
+            *_borderline(pvalue, error, uniformity=uniform.pvalue, independence=independence),
+            *uniform.cautions,
+        ),
         findings=findings,
         dependence=null.overlap.description,
         effective_n=null.overlap.effective_n(n),
@@ -149,23 +166,6 @@ def judged(
     )
 
 
-def sharpened(
-    result: TestResult, cases: Cases, replications: int, rng: np.random.Generator
-) -> TestResult:
-    """The result, with its main p-value from more replications."""
-    null = RightForecasts.of(cases, result.details["horizon"])
-    statistics = null.evidence(replications, rng, False).against_both
-    pvalue, error = _rank(statistics)
-    return replace(
-        result,
-        statistic=float(statistics[0]),
-        pvalue=pvalue,
-        pvalue_error=error,
-        method=_METHOD.format(replications),
-        null_distribution=statistics[1:],
-    )
-
-
 def _rank(statistics: Floats) -> tuple[float, float]:
     """The p-value of the first statistic among the others, and its Monte Carlo error."""
     return simulated_pvalue(float(statistics[0]), statistics[1:])
@@ -184,6 +184,20 @@ def _checked_horizon(horizon: int, n: int) -> int:
             "horizon counts rows, not hours or days; if it is right, more cases are needed."
         )
     return horizon
+
+
+def _borderline(pvalue: float, error: float, **halves: float) -> Iterator[str]:
+    half = min(halves, key=halves.__getitem__)
+    if abs(pvalue - _LEVEL) < 2 * error:
+        yield (
+            "The p-value is within simulation error of 0.05, so another seed may change the "
+            "verdict. More replications would narrow it."
+        )
+    elif halves[half] <= _LEVEL < pvalue:
+        yield (
+            f"The test of {half} alone rejects (p = {halves[half]:.2g}). That is a sign of a "
+            "fault, but too weak once both halves are tested."
+        )
 
 
 def _cautions(cases: Cases, null: RightForecasts) -> Iterator[str]:

@@ -60,17 +60,20 @@ def split_normal(
     >>> print(f"{law.mean():.2f} {law.cdf(2.0):.2f}")
     2.25 0.41
     """
-    if uncertainty is not None and left is None and right is None:
-        sigma = _positive(uncertainty, "uncertainty")
-        gap = np.asarray(skew, dtype=np.float64) * math.sqrt(math.pi / 2)
+    given = {"mode": mode, "left": left, "right": right, "uncertainty": uncertainty, "skew": skew}
+    found, index = _parameters({name: one for name, one in given.items() if one is not None})
+    if set(found) == {"mode", "uncertainty", "skew"}:
+        sigma, gap = found["uncertainty"], found["skew"] * math.sqrt(math.pi / 2)
         product = sigma * (sigma + np.sqrt(sigma**2 + 2 * gap**2)) / 2
         low = (np.sqrt(gap**2 + 4 * product) - gap) / 2
         high = low + gap
-    elif uncertainty is None and left is not None and right is not None and not np.any(skew):
-        low, high = _positive(left, "left"), _positive(right, "right")
+    elif set(found) - {"skew"} == {"mode", "left", "right"} and not np.any(found.get("skew")):
+        low, high = found["left"], found["right"]
     else:
-        raise InputError("Give either left and right, or uncertainty and skew.")
-    return _two_piece(high / low, np.inf, loc=mode, scale=low)
+        raise InputError("Give a mode with either left and right, or uncertainty and skew.")
+    # The labels go along, so that a test can check them against those of the outcomes.
+    centre = found["mode"] if index is None else pd.Series(found["mode"], index)
+    return _two_piece(high / low, np.inf, loc=centre, scale=low)
 
 
 def standardised_skew_t(mean: Floats, sd: Floats, skew: Floats, df: Floats) -> Any:
@@ -82,12 +85,23 @@ def standardised_skew_t(mean: Floats, sd: Floats, skew: Floats, df: Floats) -> A
         return _two_piece(skew**2, df, loc=mean - unit * shift, scale=unit / skew)
 
 
-def _positive(scale: ArrayLike, name: str) -> Floats:
-    values = np.asarray(scale, dtype=np.float64)
-    if (wrong := np.flatnonzero(values <= 0)).size:
-        index = scale.index if isinstance(scale, pd.Series) else None
+def _parameters(given: dict[str, Any]) -> tuple[dict[str, Floats], pd.Index | None]:
+    """As arrays of one shape, with the labels of any that are Series."""
+    indexes = [one.index for one in given.values() if isinstance(one, pd.Series)]
+    index = next(iter(indexes), None)
+    try:
+        arrays = np.broadcast_arrays(*(np.asarray(one, np.float64) for one in given.values()))
+    except (TypeError, ValueError):
         raise InputError(
-            f"{name} must be positive; got {values.flat[wrong[0]]:g} at "
-            f"{row_name(index, wrong[0])}."
-        )
-    return values
+            f"Each of {', '.join(given)} must be one number, or one for each forecast."
+        ) from None
+    if any(not labels.equals(indexes[0]) for labels in indexes):
+        raise InputError("The parameters are labelled differently. Take them from one table.")
+    found = dict(zip(given, arrays, strict=True))
+    for name in ("left", "right", "uncertainty"):
+        if name in found and (wrong := np.flatnonzero(found[name] <= 0)).size:
+            raise InputError(
+                f"{name} must be positive; got {found[name].flat[wrong[0]]:g} at "
+                f"{row_name(index, wrong[0])}."
+            )
+    return found, index if index is not None and arrays[0].shape == index.shape else None

@@ -124,3 +124,13 @@ def test_a_verdict_that_hangs_on_the_draw_is_announced():
     members = np.random.default_rng(3).standard_normal((250, 2))
     with pytest.warns(UserWarning, match="can change the verdict"):
         risk_backtest(1.3 * Z, Ensemble(members), replications=199, rng=1)
+
+
+def test_a_positive_loss_is_recognised_after_a_first_day_of_zero():
+    with pytest.raises(InputError, match=r"positive loss: it is 1\.645 at position 1"):
+        risk_backtest(Z, Quantiles(np.append(0, np.full(249, 1.645)), [0.05]))
+
+
+def test_var_in_percent_beside_plain_returns_is_announced():
+    with pytest.warns(UserWarning, match="same units"):
+        risk_backtest(Z / 100, Quantiles(np.full(250, -2.33), [0.01]))

@@ -133,7 +133,7 @@ def test_forecasts_stay_with_their_outcomes_when_the_dates_are_sorted(make):
             lambda: paired(Y, Ensemble(np.where(MEMBERS[4, 2] == MEMBERS, np.nan, MEMBERS))),
             "position 4",
         ),
-        (lambda: paired(Y, stats.norm(Y[1:])), "forecast have 29 entries"),
+        (lambda: paired(Y, stats.norm(Y[1:])), "position 29 has no partner"),
         (lambda: paired(Y, stats.norm(0, np.arange(30))), "position 0"),
         (lambda: paired(Y, MEMBERS), r"Ensemble\(members\)"),
         (lambda: paired(Y, None), "give their forecasts"),

@@ -83,7 +83,7 @@ def test_levels_are_read_from_names(names, levels):
 
 
 def test_a_var_names_its_tail_or_its_confidence():
-    found = risk_levels(["var05", "VaR_99", "alpha(2.5%)", "var_garch_95", "1% VaR", "variance"])
+    found = risk_levels(["var05", "VaR_99", "alpha(2.5%)", "var_garch_95", "1% VaR hs", "variance"])
     assert [stated.level for stated in found.values()] == [0.05, 0.01, 0.025, 0.05, 0.01]
 
 
@@ -112,6 +112,23 @@ WIDE = {
         2,
     ),
     "no law gives the PITs": ({"actual": Y, "mu": MEAN, "sd": SD, "pit": RNG.random(N)}, "pit", 1),
+    "only one law admits the parameters": (
+        {"actual": Y, "forecast": MEAN, "sigma": SD, "skew": -0.4 * SD, "shape": 1.8 * SD},
+        "johnson-su",
+        4,
+    ),
+    "both tails at risk": (
+        {"ret": Y, "VaR_0.01": quantile(0.01), "VaR_0.99": quantile(0.99)},
+        "value-at-risk",
+        2,
+    ),
+    "a constant beside the outcome": (
+        {"zone": SD, "load": Y, "0.1": quantile(0.1), "0.9": quantile(0.9)},
+        "quantiles",
+        2,
+    ),
+    "unnamed PITs": ({"u": stats.norm.cdf(Y - MEAN)}, "pit", 1),
+    "an event": ({"observed": 1.0 * (Y > 0), "predicted": stats.norm.cdf(MEAN)}, "bernoulli", 1),
     "counts": ({"observed": RNG.poisson(3, N), "mu": 3 * SD, "size": SD}, "negative-binomial", 2),
 }
 
@@ -121,13 +138,17 @@ def test_a_wide_table_is_understood(table, kind, columns):
     layout, (series,) = read({"date": WEEKS, **table})
     assert (layout.forecast.kind, len(layout.forecast.columns)) == (kind, columns)
     assert (layout.date, series.size, series.steps) == ("date", N, 1)
-    if kind not in ("pit", "negative-binomial"):
+    if kind not in ("pit", "negative-binomial", "bernoulli"):
         np.testing.assert_array_equal(series.cases.observed, Y)
 
 
-def test_a_long_ensemble_in_any_order_equals_the_wide_one():
+@pytest.mark.parametrize(
+    ("member", "value"),
+    [("sample_id", "predicted"), ("number", "t2m"), ("parameter", "prediction")],
+)
+def test_a_long_ensemble_in_any_order_equals_the_wide_one(member, value):
     wide = pd.DataFrame({"date": WEEKS, "observed": Y, **members(["m1", "m2", "m3"])})
-    long = wide.melt(["date", "observed"], var_name="sample_id", value_name="predicted")
+    long = wide.melt(["date", "observed"], var_name=member, value_name=value)
     pd.testing.assert_frame_equal(
         compare_forecasts(long.sample(frac=1, random_state=1), **QUICK),
         compare_forecasts(wide.set_index("date"), **QUICK),
@@ -156,6 +177,55 @@ def test_a_row_that_pools_series_allows_for_their_number():
     good = each[each["model_id"] == "good"]
     assert pooled["pvalue"][0] == min(1, 4 * good["pvalue"].min())
     assert pooled["wis"][0] == pytest.approx(np.average(good["wis"], weights=good["cases"]))
+
+
+def test_a_pvalue_that_is_simulated_again_gets_its_finding():
+    """With 19 replications, the first p-values are too rough to settle anything."""
+    y = stats.norm.ppf((np.arange(N) * 7 % N + 0.5) / N)
+    table = pd.concat(
+        pd.DataFrame({"site": site, "pit": stats.norm.cdf(y + 0.4 + site / 40)})
+        for site in range(12)
+    )
+    found = compare_forecasts(table, replications=19, rng=1)
+    assert found["pvalue"].min() < 0.05 < found["pvalue"].max()
+    assert list(found["finding"] != "") == list(found["pvalue"] <= 0.05)
+
+
+def test_models_keep_their_spelling():
+    ends = {"lo": 0.05, "hi": 0.95}
+    wide = {f"{m}-{end}-90": quantile(p) for m in ("AutoETS", "Naive") for end, p in ends.items()}
+    assert [one.key["forecast"] for one in read({"y": Y, **wide})[1]] == ["AutoETS", "Naive"]
+
+
+@pytest.mark.parametrize(
+    ("name", "sign", "kind"),
+    [
+        ("loss", -1, None),
+        ("loss", -1, "value-at-risk-as-loss"),
+        ("Profit/Loss", 1, "value-at-risk-as-loss"),
+    ],
+)
+def test_a_positive_var_is_breached_by_losses_however_they_are_signed(name, sign, kind):
+    returns = Y - MEAN
+    (found,) = compare_forecasts(
+        pd.DataFrame({name: sign * returns, "VaR90": 1.28}), kind=kind, **QUICK
+    )["wis"]
+    assert found == pytest.approx(2 * np.mean((returns + 1.28) * (0.1 - (returns < -1.28))))
+
+
+def test_rows_that_only_hold_an_earlier_outcome_make_no_series():
+    made = pd.DataFrame({"date": WEEKS, "horizon": 1, "y": Y, "q10": -4, "q90": 4})
+    earlier = pd.DataFrame({"date": WEEKS[:3] - pd.Timedelta(weeks=3), "y": 0.0})
+    found = compare_forecasts(pd.concat([earlier, made]), **QUICK)
+    assert list(found["cases"]) == [N]
+    assert "3 row(s) that hold no forecast" in found.attrs["layout"]
+
+
+def test_a_horizon_that_the_dates_prove_is_not_doubted():
+    table = pd.DataFrame({"ds": WEEKS, "pit": np.linspace(0.02, 0.98, N)})
+    unsure = compare_forecasts(table, **QUICK)
+    sure = compare_forecasts(table.assign(cutoff=WEEKS - pd.Timedelta(weeks=1)), **QUICK)
+    assert ["`horizon`" in found["finding"][0] for found in (unsure, sure)] == [True, False]
 
 
 def test_holm_matches_statsmodels():
@@ -234,6 +304,8 @@ def test_what_is_unclear_is_asked_and_the_remedy_gives_the_right_answer(table, m
         (HUB, {"by": "modelid"}, "Did you mean “model_id”"),
         (HUB, {"kind": "poison"}, "kind must be one of"),
         (pd.DataFrame({"observed": ["x"] * N, "q05": Y}), {}, "row 1 has “x”"),
+        (pd.DataFrame({"observed": Y, "predicted": MEAN}), {}, "Point forecasts alone"),
+        (pd.DataFrame({"rate": np.linspace(0.1, 0.9, N)}), {}, "None of the columns"),
         ([1, 2], {}, "must be a DataFrame"),
     ],
 )

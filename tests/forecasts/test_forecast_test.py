@@ -2,6 +2,7 @@ import json
 import pickle
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
@@ -12,6 +13,7 @@ from gofcore import (
     forecast_test,
     historical_simulation,
     load_example,
+    split_normal,
 )
 from gofcore.forecasts.null import RightForecasts
 from gofcore.forecasts.overlap import Overlap
@@ -145,3 +147,47 @@ def test_degenerate_forecasts_give_a_whole_result(observed, forecast, horizon):
 def test_a_bad_horizon_is_refused(horizon, message):
     with pytest.raises(InputError, match=message):
         forecast_test(Z[:40], stats.norm(), horizon=horizon)
+
+
+def test_hits_in_bunches_are_called_so():
+    y = np.where(np.arange(400) % 80 < 4, -3, 0.1 * Z)
+    result = forecast_test(y, Quantiles(np.full(400, -2), [0.05]), replications=99, rng=1)
+    assert result.findings[0].startswith("The misses come in bunches")
+
+
+def test_a_verdict_within_simulation_error_is_announced():
+    biases = np.linspace(0, 0.6, 20)
+    results = [forecast_test(Z[:60], stats.norm(b), replications=99, rng=1) for b in biases]
+    near = [result for result in results if 0.03 <= result.pvalue <= 0.1]
+    assert near
+    assert all(any("another seed" in text for text in result.cautions) for result in near)
+    clear = forecast_test(Z[:60] + 2, stats.norm(), replications=99, rng=1)
+    assert clear.cautions == ()
+
+
+def test_a_row_without_an_outcome_needs_no_parameters():
+    y, mean = np.append(Z[:40], [np.nan] * 2), np.append(Z[40:80], [np.nan] * 2)
+    whole, known = (
+        forecast_test(y[:n], stats.norm(mean[:n], scale=2), replications=19, rng=1)
+        for n in (42, 40)
+    )
+    np.testing.assert_array_equal(whole.pit, known.pit)
+    assert whole.details["left_out"] == 2
+
+
+DAYS = pd.date_range("2024-01-01", periods=40)
+
+
+@pytest.mark.parametrize(
+    ("make", "message"),
+    [
+        (lambda: stats.norm(Z[:39]), "so 2024-02-09 has no partner"),
+        (lambda: split_normal(0, uncertainty=pd.Series(1.0, DAYS.shift(1))), "against 2024-01-02"),
+        (lambda: split_normal(Z[:40], np.ones(3), 1), "one for each forecast"),
+        (lambda: Quantiles(np.zeros((40, 2)), [0.5, 1.2]), "position 1. Give each column"),
+        (lambda: Quantiles(np.zeros((3, 40)), LEVELS), "Transpose"),
+    ],
+)
+def test_forecasts_that_do_not_match_are_refused(make, message):
+    with pytest.raises(InputError, match=message):
+        forecast_test(pd.Series(Z[:40], DAYS), make())

@@ -186,7 +186,8 @@ class Evaluation:
         layout = self.comparison.layout
         if isinstance(cases, QuantileCases):
             for_risk = layout.forecast.kind in RISK_KINDS or cases.levels.size == 1
-            return [min(level, 1 - level) for level in cases.levels[::-1]] if for_risk else ()
+            tails = {round(min(level, 1 - level), 9) for level in cases.levels}
+            return sorted(tails, reverse=True) if for_risk else ()
         densities = layout.forecast.kind in ("pit", *LAWS) and cases.cells is None
         return _TAILS if densities and not self.several else ()
 

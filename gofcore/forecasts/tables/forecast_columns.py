@@ -63,6 +63,17 @@ class Candidates:
             ends := [named(self.columns, side.split()) for side in ("lower lwr lo", "upper upr hi")]
         ):
             yield Forecast(kind="quantiles", columns=(ends[0][0], ends[1][0]))
+        yield from self._long(any_name=True)
+        if (
+            self.observed is None
+            and len(self.columns) == 1
+            and _like_pits(self.frame[self.columns[0]])
+        ):
+            caution = (
+                f"{listed(self.columns)} scatters between 0 and 1, so it was taken to hold PITs. "
+                "If it holds outcomes, add their forecasts."
+            )
+            yield Forecast(kind="pit", columns=tuple(self.columns), cautions=(caution,))
 
     def _best(self, guesses: list[Forecast]) -> Forecast:
         """Column names seldom settle a law, so the table's own PITs or quantiles come first."""
@@ -87,9 +98,9 @@ class Candidates:
                 "parameters of a law, and their names do not say which. Set `kind`, such as "
                 "kind='johnson-su' or kind='skew-t', or add a column of PITs."
             )
-        if first.kind == "fan-chart":
+        if first.kind in ("fan-chart", "bernoulli"):
             return first
-        caution = f"The names of the columns do not state a law; {KINDS[first.kind]} was assumed."
+        caution = f"The columns' names do not state a law, so one was assumed: {KINDS[first.kind]}."
         return replace(first, cautions=(f"{caution} If that is wrong, set `kind`.",))
 
     def _of_kind(self, choices: Choices, guesses: list[Forecast]) -> Forecast:
@@ -134,10 +145,17 @@ class Candidates:
         models = _each_a_model(columns) if kind == "pit" else ()
         return _with_levels(Forecast(kind=kind, columns=columns, models=models), choices.levels)
 
-    def _long(self) -> Iterator[Forecast]:
+    def _long(self, *, any_name: bool = False) -> Iterator[Forecast]:
+        """With `any_name`, the one column that is left holds the values, as "t2m" may."""
         for kind, labels in zip(LONG_KINDS, (names.LEVEL, names.MEMBER), strict=True):
             for label in named(self.frame.columns, labels, in_part=False):
-                values = named([c for c in self.columns if c != label], names.VALUE)
+                others = [c for c in self.columns if c != label]
+                values = named(others, names.VALUE)
+                if any_name and self.observed:
+                    left = [
+                        c for c in others if not named([c], (*names.NOT_A_MEMBER, *names.SERIES))
+                    ]
+                    values = left if len(left) == 1 else []
                 if values and label != self.observed and self._labels_rows(label, kind):
                     yield Forecast(kind=kind, columns=(label, values[0]))
 
@@ -170,8 +188,22 @@ class Candidates:
         unused = [c for c in named(self.columns, names.SHAPE) if not self.frame[c].any()]
         for kind, law in LAWS.items():
             usable = [c for c in self.columns if c not in unused or kind == "fan-chart"]
-            if columns := law.columns_in(usable):
+            if (columns := law.columns_in(usable)) and self._admits(kind, columns):
                 yield Forecast(kind=kind, columns=columns)
+
+    def _admits(self, kind: str, columns: Sequence[str]) -> bool:
+        """Whether most rows are possible: a skewed t needs a positive skew, and an event 0 or 1."""
+        if kind == "bernoulli" and not (
+            self.observed and self.frame[self.observed].dropna().isin([0, 1]).all()
+        ):
+            return False
+        rows = self.frame[list(columns)].dropna().to_numpy(np.float64)
+        try:
+            with np.errstate(all="ignore"):
+                lowest = LAWS[kind].make(*rows.T).support()[0]
+        except InputError:  # The same error will name its row.
+            return True
+        return bool(2 * np.isnan(lowest).sum() <= len(rows))
 
     def _gives(self, law: Forecast, pit: str) -> bool:
         if self.observed is None:
@@ -202,8 +234,16 @@ class Candidates:
         raise NoForecastsError(
             f"None of the columns {listed(list(self.frame.columns), 12)} has a name that marks a "
             "forecast distribution. Set `kind` (such as kind='ensemble', kind='quantiles', "
-            "kind='normal' or kind='pit'), and if need be name the columns in `forecast`."
+            "kind='normal' or kind='pit'), and if need be name the columns in `forecast`. Point "
+            "forecasts alone cannot be tested."
         )
+
+
+def _like_pits(column: "pd.Series[float]") -> bool:
+    """A price or a rate may lie in [0, 1] too, but it moves slowly."""
+    values = column.dropna()
+    spans = 0 <= values.min() < 0.2 and 0.8 < values.max() <= 1 and values.nunique() > 2
+    return bool(spans and values.diff().std() > values.std() / 2)
 
 
 def _tracks(column: "pd.Series[float]", outcome: "pd.Series[float]") -> bool:

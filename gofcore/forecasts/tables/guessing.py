@@ -47,9 +47,11 @@ def understood(table: Any, choices: Choices) -> ForecastTable:
     if forecast.kind == "pit":
         observed = None
     elif observed is None:
-        observed, forecast = _remaining_outcome(spare, forecast)
+        observed, forecast = _remaining_outcome(
+            [c for c in spare if frame[c].nunique() > 1], forecast
+        )
     _require_numbers(frame, [observed, *forecast.columns[forecast.kind in LONG_KINDS :]])
-    frame, notes = _rows_of_forecasts(frame, forecast)
+    frame, notes = _rows_of_forecasts(frame, forecast, [observed, origin, horizon])
     layout = Layout(
         forecast=forecast,
         observed=observed,
@@ -216,11 +218,16 @@ def _require_numbers(frame: pd.DataFrame, columns: Iterable[str | None]) -> None
 
 
 def _rows_of_forecasts(
-    frame: pd.DataFrame, forecast: Forecast
+    frame: pd.DataFrame, forecast: Forecast, companions: list[str | None]
 ) -> tuple[pd.DataFrame, tuple[str, ...]]:
-    """A hub's table also has rows for means, medians and categories."""
+    """A hub's table also has rows for means, medians and categories. One that was joined to its
+    outcomes has rows for other dates, with neither a forecast nor all of its `companions`."""
     if forecast.kind not in LONG_KINDS:
-        return frame, ()
+        idle = frame[list(forecast.columns)].isna().all(axis=1)
+        idle &= frame[[column for column in companions if column]].isna().any(axis=1)
+        if idle.all() or not idle.any():
+            return frame, ()
+        return frame[~idle], (f"{idle.sum():,} row(s) that hold no forecast were left out.",)
     label, wanted = (
         forecast.columns[0],
         "quantile" if forecast.kind == "long-quantiles" else "sample",

@@ -28,7 +28,7 @@ class Horizons:
         layout, stated = self.table.layout, self.table.choices.horizon
         if stated is not None and not isinstance(stated, str):
             return f"{stated} step(s), as stated"
-        if self._from_dates:
+        if self.from_dates:
             open_then = "on or after" if self._origin_is_open else "after"
             return (
                 f"in steps, the number of outcomes from {listed([str(layout.origin)])} to "
@@ -46,7 +46,7 @@ class Horizons:
         layout, stated = self.table.layout, self.table.choices.horizon
         if stated is not None and not isinstance(stated, str):
             return check_integer(stated, "horizon", 1)
-        if self._from_dates:
+        if self.from_dates:
             pairs = rows[[layout.origin, layout.date]].dropna().drop_duplicates().to_numpy()
             known = np.searchsorted(
                 pairs[:, 1], pairs[:, 0], "left" if self._origin_is_open else "right"
@@ -58,7 +58,7 @@ class Horizons:
         return max(1, math.ceil(ahead / (self._hours_a_step or 1) + self._offset))
 
     @property
-    def _from_dates(self) -> bool:
+    def from_dates(self) -> bool:
         return self.table.layout.origin is not None and self.table.choices.horizon is None
 
     @cached_property

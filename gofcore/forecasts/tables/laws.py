@@ -109,4 +109,9 @@ LAWS = {
     ),
     "logistic": TableLaw("a logistic law", {"location": _MEAN, "scale": "scale"}, stats.logistic),
     "poisson": TableLaw("a Poisson law", {"mean": "lambda poisson intensity"}, stats.poisson),
+    "bernoulli": TableLaw(
+        "the probability of an event, whose outcome is 1 or 0",
+        {"probability": f"probability prob pop p {_MEAN}"},
+        stats.bernoulli,
+    ),
 }

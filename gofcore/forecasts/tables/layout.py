@@ -7,6 +7,8 @@ from typing import Any
 from gofcore.forecasts.tables.laws import LAWS
 from gofcore.forecasts.tables.names import listed
 
+_MOST_LEVELS = 12
+
 LONG_KINDS = ("long-quantiles", "long-ensemble")
 RISK_KINDS = ("value-at-risk", "value-at-risk-as-loss")
 #: Each kind of forecast, in words.
@@ -57,7 +59,8 @@ class Forecast:
         if self.kind in LAWS or self.kind in LONG_KINDS:
             pairs = zip(roles(self.kind), self.columns, strict=True)
             return ", ".join(f"{role} {listed([column])}" for role, column in pairs)
-        levels = ", ".join(f"{level:g}" for level in sorted(set(self.levels)))
+        each = [f"{level:g}" for level in sorted(set(self.levels))]
+        levels = ", ".join(each if len(each) <= _MOST_LEVELS else [*each[:3], "…", *each[-2:]])
         return listed(self.columns) + (f" at the level(s) {levels}" if levels else "")
 
 

@@ -2,7 +2,10 @@
 
 import re
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
+
+_compiled = partial(re.compile, flags=re.IGNORECASE)
 
 _NUMBER = r"(?P<number>\d+(?:[._,]\d+)?)(?P<percent>\s*(?:%|pct|pc|percent|th))?"
 _GAP = r"[\s_.(\[=-]*"
@@ -12,21 +15,21 @@ _SIDE = rf"(?P<word>{_LOW}|{_HIGH})"
 _QUANTILE = "quantile|quant|qtl|qu|q|percentile|perc|pct|tau|p"
 
 _INTERVAL = (
-    re.compile(rf"{_START}{_SIDE}{_GAP}(?:ci|pi|bound)?{_GAP}{_NUMBER}{_END}"),
-    re.compile(rf"{_NUMBER}{_GAP}(?:ci|pi)?{_GAP}{_SIDE}{_END}"),
+    _compiled(rf"{_START}{_SIDE}{_GAP}(?:ci|pi|bound)?{_GAP}{_NUMBER}{_END}"),
+    _compiled(rf"{_NUMBER}{_GAP}(?:ci|pi)?{_GAP}{_SIDE}{_END}"),
 )
 _AT_RISK = (
-    re.compile(rf"{_START}(?:var|alpha){_GAP}{_NUMBER}(?![a-z\d])"),
-    re.compile(rf"{_START}var(?![a-z]).*?(?<![\d.]){_NUMBER}\W*$"),
-    re.compile(rf"{_NUMBER}{_GAP}var{_END}"),
+    _compiled(rf"{_START}(?:var|alpha){_GAP}{_NUMBER}(?![a-z\d])"),
+    _compiled(rf"{_START}var(?![a-z]).*?(?<![\d.]){_NUMBER}\W*$"),
+    _compiled(rf"{_NUMBER}{_GAP}var{_END}"),
 )
 _NAMED = (
-    re.compile(rf"{_START}(?P<word>{_QUANTILE}){_GAP}{_NUMBER}{_END}"),
-    re.compile(rf"{_NUMBER}{_GAP}(?P<word>quantile|percentile){_END}"),
-    re.compile(rf"^x?(?P<word>){_NUMBER}\.?$"),
-    re.compile(r"(?P<word>)(?<![\d.])(?P<number>0\.\d+|[\d.]+(?=\s*%))(?P<percent>\s*%)?"),
+    _compiled(rf"{_START}(?P<word>{_QUANTILE}){_GAP}{_NUMBER}{_END}"),
+    _compiled(rf"{_NUMBER}{_GAP}(?P<word>quantile|percentile){_END}"),
+    _compiled(rf"^x?(?P<word>){_NUMBER}\.?$"),
+    _compiled(r"(?P<word>)(?<![\d.])(?P<number>0\.\d+|[\d.]+(?=\s*%))(?P<percent>\s*%)?"),
 )
-_MEDIAN = re.compile(rf"{_START}(?:median|med){_END}")
+_MEDIAN = _compiled(rf"{_START}(?:median|med){_END}")
 _PERCENTILES = 99
 
 
@@ -50,21 +53,23 @@ def quantile_levels(columns: Sequence[str]) -> dict[str, Stated]:
 
 
 def risk_levels(columns: Sequence[str]) -> dict[str, Stated]:
-    """The probability of a hit, whether the name gives that or the confidence level."""
+    """The probability of a hit, whether the name gives that or the confidence level. A model
+    with both, such as 1% and 99%, states the levels of its two tails."""
     matches = _matches(columns, _AT_RISK)
     shares = _shares(matches)
-    return {
-        column: Stated(round(min(shares[column], 1 - shares[column]), 9), _rest(match))
-        for column, match in matches.items()
-        if 0 < shares[column] < 1
+    stated = {c: Stated(shares[c], _rest(m)) for c, m in matches.items() if 0 < shares[c] < 1}
+    tails = {c: Stated(round(min(p, 1 - p), 9), model) for c, (p, model) in stated.items()}
+    two_sided = {
+        model for p, model in stated.values() if (round(1 - p, 9), model) in stated.values()
     }
+    return {c: (stated if stated[c].model in two_sided else tails)[c] for c in stated}
 
 
 def _matches(
     columns: Sequence[str], patterns: Sequence[re.Pattern[str]]
 ) -> dict[str, re.Match[str]]:
     found = {
-        column: next(filter(None, (p.search(column.strip().lower()) for p in patterns)), None)
+        column: next(filter(None, (p.search(column.strip()) for p in patterns)), None)
         for column in columns
     }
     return {column: match for column, match in found.items() if match}
@@ -75,7 +80,9 @@ def _rest(match: re.Match[str]) -> str:
     text = match.string
     start, stop = match.span("number") if "number" in match.re.groupindex else match.span()
     known = rf"{_START}(?:var|alpha|ci|pi|bound|pc|percent|th|x|{_LOW}|{_HIGH}|{_QUANTILE}){_END}"
-    return " ".join(re.findall(r"[^\W_]+", re.sub(known, " ", f"{text[:start]} {text[stop:]}")))
+    return " ".join(
+        re.findall(r"[^\W_]+", _compiled(known).sub(" ", f"{text[:start]} {text[stop:]}"))
+    )
 
 
 def _shares(matches: dict[str, re.Match[str]]) -> dict[str, float]:
@@ -95,7 +102,7 @@ def _shares(matches: dict[str, re.Match[str]]) -> dict[str, float]:
 def _interval_ends(matches: dict[str, re.Match[str]]) -> dict[str, Stated]:
     """The number is the interval's coverage if both ends have it, and else the end's own level."""
     shares = _shares(matches)
-    low = {column for column, match in matches.items() if re.fullmatch(_LOW, match["word"])}
+    low = {column for column, match in matches.items() if _compiled(_LOW).fullmatch(match["word"])}
     of_low, of_high = ({shares[c] for c in side} for side in (low, matches.keys() - low))
     found = {}
     for column, share in shares.items():
@@ -115,7 +122,7 @@ def _plain_quantiles(matches: dict[str, re.Match[str]]) -> dict[str, Stated]:
     numbers = sorted({int(m["number"]) for m in matches.values() if m["number"].isdecimal()})
     counted = len(numbers) > 1 and numbers == list(range(numbers[0], numbers[-1] + 1))
     if counted and numbers[0] <= 1 and len(numbers) != _PERCENTILES:
-        if not all(match["word"].startswith("q") for match in matches.values()):
+        if not all(match["word"].lower().startswith("q") for match in matches.values()):
             return {}  # P1 to P50 are members.
         if numbers[0] == 1:  # Quartiles or deciles.
             shares = {

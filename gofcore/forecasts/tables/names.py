@@ -23,7 +23,7 @@ LEVEL = _names(
 )
 MEMBER = _names(
     "sample_id sample member ensemble_member ens_member ensemble ens draw realization number "
-    "scenario path simulation sim rep output_type_id"
+    "scenario path simulation sim rep parameter output_type_id"
 )
 MEMBER_STEM = _names("member mem m ensemble ens e sample draw sim path scenario forecast fcst fc p")
 VALUE = _names("predicted prediction value forecast fcst fc pred yhat estimate var")

@@ -152,6 +152,12 @@ def _in_table_terms(rows: pd.Index) -> Iterator[None]:
         raise InputError(message) from None
 
 
+def _holds_losses(layout: Layout) -> bool:
+    """Whether bad outcomes are high ones. A "profit and loss" is not such a column."""
+    name = [str(layout.observed)]
+    return bool(named(name, ["loss", "losses"]) and not named(name, ["profit", "gain", "pnl"]))
+
+
 def _forecast(forecasts: pd.DataFrame, table: ForecastTable) -> Any:
     kind = table.layout.forecast.kind
     if kind == "pit":
@@ -162,10 +168,10 @@ def _forecast(forecasts: pd.DataFrame, table: ForecastTable) -> Any:
     if kind.endswith("ensemble"):
         return Ensemble(forecasts)
     levels = forecasts.columns.to_numpy(np.float64)
-    if kind == "value-at-risk-as-loss":
+    if kind in RISK_KINDS and _holds_losses(table.layout) and (forecasts.to_numpy() > 0).any():
+        levels = 1 - levels if levels.max() < 0.5 else levels
+    elif kind == "value-at-risk-as-loss":
         forecasts = -forecasts
-    elif kind in RISK_KINDS and named([str(table.layout.observed)], ["loss", "losses"]):
-        levels = levels if (forecasts.to_numpy() < 0).all() else 1 - levels
     if table.choices.sort_quantiles:
         ordered = np.sort(forecasts.to_numpy(), axis=1)
         return Quantiles(pd.DataFrame(ordered, forecasts.index), np.sort(levels))
