@@ -1,3 +1,4 @@
+import inspect
 import re
 from pathlib import Path
 
@@ -8,6 +9,8 @@ import gofcore
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+MODULES = [gofcore, gofcore.statistics, gofcore.processes, gofcore.alternatives, gofapp]
+PUBLIC = {name: getattr(module, name) for module in MODULES for name in module.__all__}
 
 
 def text_of(page):
@@ -21,9 +24,16 @@ def code_of(page):
 
 def test_every_public_name_is_in_the_manual():
     manual = text_of(ROOT / "docs" / "reference.md") + text_of(ROOT / "docs" / "app.md")
-    modules = [gofcore, gofcore.statistics, gofcore.processes, gofcore.alternatives, gofapp]
-    names = [name for module in modules for name in module.__all__]
-    assert [name for name in names if not re.search(rf"[`.]{name}\b", manual)] == []
+    assert [name for name in PUBLIC if not re.search(rf"[`.]{name}\b", manual)] == []
+
+
+def test_every_function_and_class_that_users_call_has_an_example():
+    def is_called(thing):
+        is_error = inspect.isclass(thing) and issubclass(thing, Exception)
+        return callable(thing) and not is_error and not inspect.isabstract(thing)
+
+    called = {name: thing for name, thing in PUBLIC.items() if is_called(thing)}
+    assert [name for name, thing in called.items() if ">>>" not in thing.__doc__] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

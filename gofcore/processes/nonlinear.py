@@ -30,49 +30,107 @@ class _Recursion(Process):
 
 
 class ThresholdAR(_Recursion):
-    """TAR-1: the slope on y[t-1] is -0.5 if y[t-1] >= 1, and 0.4 otherwise."""
+    """TAR-1: the slope on y[t-1] is -0.5 if y[t-1] >= 1, and 0.4 otherwise.
+
+    Examples
+    --------
+    >>> y = ThresholdAR().sample(100_000, uniform=False, rng=1)
+    >>> high = y[:-1] >= 1
+    >>> round(float((y[1:][high] / y[:-1][high]).mean()), 1)
+    -0.5
+    """
 
     _rule = _THRESHOLD
 
 
 class BandThresholdAR(_Recursion):
-    """TAR-2: the slope on y[t-1] is 0.9 if |y[t-1]| < 1, and -0.3 otherwise."""
+    """TAR-2: the slope on y[t-1] is 0.9 if |y[t-1]| < 1, and -0.3 otherwise.
+
+    Examples
+    --------
+    >>> y = BandThresholdAR().sample(100_000, uniform=False, rng=1)
+    >>> inside = abs(y[:-1]) < 1
+    >>> round(float(np.polyfit(y[:-1][inside], y[1:][inside], 1)[0]), 1)
+    0.9
+    """
 
     _rule = _BAND
 
 
 class ExponentialAR(_Recursion):
-    """Exp-AR: y[t] = 0.6 y[t-1] exp(-y[t-1]² / 2) + e[t]."""
+    """Exp-AR: y[t] = 0.6 y[t-1] exp(-y[t-1]² / 2) + e[t].
+
+    Examples
+    --------
+    >>> y = ExponentialAR().sample(100_000, uniform=False, rng=1)
+    >>> round(float(np.std(y[1:] - 0.6 * y[:-1] * np.exp(-(y[:-1] ** 2) / 2))), 2)
+    1.0
+    """
 
     _rule = _EXPONENTIAL
 
 
 class NonlinearAR(_Recursion):
-    """NLAR: y[t] = 0.7 |y[t-1]| / (|y[t-1]| + 2) + e[t]."""
+    """NLAR: y[t] = 0.7 |y[t-1]| / (|y[t-1]| + 2) + e[t].
+
+    Examples
+    --------
+    >>> y = NonlinearAR().sample(100_000, uniform=False, rng=1)
+    >>> round(float(y.mean()), 1)  # Either sign of the past pushes it up.
+    0.2
+    """
 
     _rule = _ABSOLUTE
 
 
 class SmoothTransitionAR(_Recursion):
-    """STAR: y[t] = 0.6 Φ(y[t-1]) y[t-1] + e[t]."""
+    """STAR: y[t] = 0.6 Φ(y[t-1]) y[t-1] + e[t].
+
+    Examples
+    --------
+    >>> y = SmoothTransitionAR().sample(100_000, uniform=False, rng=1)
+    >>> [round(float(y[1:][side].mean()), 1) for side in (y[:-1] < -1, y[:-1] > 1)]
+    [-0.1, 0.9]
+    """
 
     _rule = _SMOOTH
 
 
 class SignAR(_Recursion):
-    """SGN: y[t] = sign(y[t-1]) + e[t]."""
+    """SGN: y[t] = sign(y[t-1]) + e[t].
+
+    Examples
+    --------
+    >>> y = SignAR().sample(100_000, uniform=False, rng=1)
+    >>> round(float(y[1:][y[:-1] > 0].mean()), 1)
+    1.0
+    """
 
     _rule = _SIGN
 
 
 class Bilinear(_Recursion):
-    """BIL: y[t] = e[t] + 0.15 e[t-1] y[t-1] + 0.05 e[t-1] y[t-2]."""
+    """BIL: y[t] = e[t] + 0.15 e[t-1] y[t-1] + 0.05 e[t-1] y[t-2].
+
+    Examples
+    --------
+    >>> y = Bilinear().sample(100_000, uniform=False, rng=1)
+    >>> bool(abs(y.mean() - 0.15) < 0.015)  # The mean of e[t] y[t] is 1.
+    True
+    """
 
     _rule = _BILINEAR
 
 
 class NonlinearMA(_Recursion):
-    """NLMA: y[t] = e[t-1] e[t-2] (e[t-2] + e[t] + 1)."""
+    """NLMA: y[t] = e[t-1] e[t-2] (e[t-2] + e[t] + 1).
+
+    Examples
+    --------
+    >>> y = NonlinearMA().sample(100_000, uniform=False, rng=1)
+    >>> bool(abs(np.corrcoef(y[1:], y[:-1])[0, 1]) < 0.02)  # Dependent, yet uncorrelated.
+    True
+    """
 
     _rule = _MOVING_AVERAGE
 
