@@ -52,6 +52,8 @@ def as_option(name: str, value: object) -> str:
         return flag if value else f"--no-{name}"
     if isinstance(value, Mapping):
         return " ".join(as_option(name, f"{column}={label}") for column, label in value.items())
+    if isinstance(value, list):
+        return " ".join(as_option(name, item) for item in value)
     text = str(value + 1 if name == "table" and isinstance(value, int) else value)
     joint = "=" if text.startswith("-") else " "
     return flag + joint + (shlex.quote(text) if text.isprintable() else ascii(text))

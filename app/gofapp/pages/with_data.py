@@ -116,11 +116,17 @@ def _offers(notes: Sequence[Note]) -> list[Note]:
     return [note for note in notes if note.option]
 
 
+def _newest(choice: object) -> object:
+    """A list of marks for a gap repeats those that the page has been given already."""
+    return choice[-1] if isinstance(choice, list) else choice
+
+
 def _answer_label(option: str, choice: Any) -> str:
     if option == "where":
         return str([*choice.values()][-1])[:80] or "(no label)"
     if option == "table":
         return f"Read table {choice + 1}"
+    choice = _newest(choice)
     usual = f"{choice} is a gap" if option == "missing" else str(choice)
     return _ANSWERS.get((option, choice), usual[:80])
 
@@ -264,7 +270,8 @@ class PageWithData(Page):
         if option == "column":
             self.column_name = choice
         elif option == "missing":
-            self.answers = {**self.answers, option: (*self.answers.get(option, ()), choice)}
+            marks = (*self.answers.get(option, ()), _newest(choice))
+            self.answers = {**self.answers, option: marks}
         else:
             self.answers = {**self.answers, option: choice}
 

@@ -4,7 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from gofcore.data.reading.body import Layout
+import numpy as np
+
+from gofcore.data.reading.body import Body, Layout
 from gofcore.data.reading.grid import is_blank, kind_of, spread_sample
 from gofcore.data.reading.messages import LISTED, UnsettledError, quoted
 from gofcore.data.reading.names import fold, spelled
@@ -44,6 +46,8 @@ def describe_columns(layout: Layout) -> list[Column]:
         sample: Sequence[Cell] = [row[i] for row in spread]
         if all(kind_of(cell) == "missing" for cell in sample):
             sample = spread_sample([cell for cell in body.cells(i) if not is_blank(cell)])
+        elif len(set(sample)) == 1 and kind_of(sample[0]) == "number":
+            sample = _with_other_values(body, i, sample)
         telling = names if len(headers) <= _NAMES_THAT_TELL else names[:1]
         known_as = list(map(fold, telling)) or ([""] if headers and i == 0 else [])
         evidence.append(Evidence(known_as, sample, [row[i] for row in head]))
@@ -55,6 +59,15 @@ def describe_columns(layout: Layout) -> list[Column]:
             name = f"{name} (column {i + 1})"
         columns.append(Column(i, name, tuple(names), role, evidence[i]))
     return columns
+
+
+def _with_other_values(body: Body, position: int, sample: Sequence[Cell]) -> Sequence[Cell]:
+    """A column may look constant only because the sample keeps step with it, or it is sparse."""
+    parsed = body.parsed(position)
+    cells = np.array(body.cells(position), dtype=object) if parsed is None else parsed
+    others = np.flatnonzero(cells != cells[0]).tolist()  # The sample begins with the first row.
+    found = [body.rows[i][position] for i in spread_sample(others, len(sample))]
+    return [*sample, *(cell for cell in found if kind_of(cell) == "number")]
 
 
 def value_columns(columns: Sequence[Column]) -> list[Column]:

@@ -39,11 +39,13 @@ _SPELLINGS = [
     re.compile(pattern)
     for pattern in (
         r"(?P<year>\d{4})(?P<mark>[-/.])(?P<month>\d\d?)(?P=mark)(?P<day>\d\d?)",
-        r"(?P<year>\d{4})(?:[-/]|[- ]?m)(?P<month>\d\d?)",
+        r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)",
+        r"(?P<year>\d{4})(?:[-/]|[- ]?mm?)(?P<month>\d\d?)",
         r"(?P<month>\d\d?)[-/](?P<year>\d{4})",
         r"(?P<year>\d{4})年(?P<month>\d\d?)月(?:(?P<day>\d\d?)日)?",
-        r"(?P<year>\d{4})[-:/ ]?q(?P<quarter>[1-4])",
+        r"(?P<year>\d{4})[-:/ ]?[qtk](?P<quarter>[1-4])",
         rf"q(?P<quarter>[1-4])[-/ ]{_YEAR}",
+        rf"(?P<quarter>[1-4])q[- ]?{_YEAR}",
         r"(?P<year>\d{4})[- ]?[hs](?P<half>[12])",
         r"(?P<year>\d{4})[- ]?w(?P<week>\d\d?)",
         r"(?P<year>\d{4})m(?P<month>\d\d)d(?P<day>\d\d)",
@@ -58,6 +60,12 @@ _TIME = re.compile(
     r"(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?)?"
     r" ?(?:z|[a-z]{3,4})?(?:([-+])(\d\d):?(\d\d)?)?"
 )
+# Without colons, a time is known by the mark before it: 20240131T0930, 2024-01-31T09.
+_PACKED_DAY = re.compile(r"(\d{8}|\d{4}-\d\d-\d\d(?=T))[-T:_]((?:\d\d){1,3}Z?)")
+_PACKED_TIME = re.compile(r"(\d\d)(\d\d)?(\d\d)?z?")
+_END_OF_SPAN = re.compile(r"(?<=[\dz])(?:/\d{4}-\d\d-\d\d| [-–] \d+[-/.:]\d).*")
+_SPLIT_YEAR = re.compile(r"((?:1[5-9]|2[01])\d\d)[-/–](\d\d|\d{4})")
+_MONTH_INITIALS = "djfmamjjasondj"
 _YEAR_NAME = re.compile(r"(?:[A-Z]{1,2}|YR)?((?:1[5-9]|2[01])\d\d)(?: \[.*\])?")
 _DIGITS_TO_ONES = str.maketrans("023456789", "1" * 9)
 _MAX_LABELS = 30
@@ -73,6 +81,8 @@ class Day(NamedTuple):
 
 def split_time(text: str) -> tuple[str, str]:
     """The date and the time of day, either of which may be empty."""
+    if packed := _PACKED_DAY.fullmatch(text):
+        return packed[1], packed[2]
     colon = text.find(":")
     if colon < 1 or not text[colon + 1 : colon + 2].isdigit():
         return text, ""
@@ -82,7 +92,7 @@ def split_time(text: str) -> tuple[str, str]:
 
 def parse_day(text: str) -> dict[str, Day]:
     """The date under each order of day, month and year that it can be read in."""
-    text = _WEEKDAY.sub("", _folded(text))
+    text = _WEEKDAY.sub("", _END_OF_SPAN.sub("", _folded(text)))
     if match := _THREE_NUMBERS.fullmatch(text):
         first, second, third = int(match[1]), int(match[3]), int(match[4])
         days = {"dmy": Day(third, second, first), "mdy": Day(third, first, second)}
@@ -95,7 +105,10 @@ def parse_day(text: str) -> dict[str, Day]:
 
 def parse_time(text: str) -> tuple[float, int] | None:
     """Seconds since midnight, and the seconds by which that clock is ahead of UTC."""
-    match = _TIME.fullmatch(text.strip().lower() or "0:00")
+    text = _END_OF_SPAN.sub("", text.strip().lower())
+    if packed := _PACKED_TIME.fullmatch(text):
+        text = ":".join(packed.groups("00"))
+    match = _TIME.fullmatch(text or "0:00")
     if not match:
         return None
     hour, minute, second, half, sign, zone_hours, zone_minutes = match.groups("0")
@@ -116,9 +129,23 @@ def quarter_number(text: str) -> int | None:
     return int(match[1]) if match else None
 
 
+def season_number(text: str) -> int | None:
+    """The middle one of three months, such as DJF."""
+    return _MONTH_INITIALS.find(_folded(text)) + 1 or None if len(text.strip()) == 3 else None
+
+
+def split_year(text: str) -> int | None:
+    """The first of two years, such as 1999/00."""
+    match = _SPLIT_YEAR.fullmatch(text.strip())
+    return int(match[1]) if match and str(int(match[1]) + 1).endswith(match[2]) else None
+
+
 def is_date(text: str) -> bool:
     day, time = split_time(text.strip())
-    return len(day) < 40 and bool(parse_day(day)) and parse_time(time) is not None
+    if not time and day.isdecimal():
+        return False  # Only its column can tell whether 20240131 is a date.
+    is_day = len(day) < 40 and bool(parse_day(day) or split_year(day))
+    return is_day and parse_time(time) is not None
 
 
 def is_time(text: str) -> bool:
@@ -136,6 +163,8 @@ def period_columns(names: Sequence[str]) -> dict[int, str]:
         elif not found and position > _MAX_LABELS:
             break
     years = [int(date) for date in found.values() if date.isdecimal()]
+    if len(years) > 10 and max(years) - min(years) < len(years):
+        years.sort()  # Every year of a span, in whatever order.
     steps = {later - year for year, later in pairwise(years)}
     runs = not years or (bool(steps) and 0 not in steps and max(map(abs, steps)) <= 10)
     one_way = len({step > 0 for step in steps}) < 2

@@ -12,8 +12,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from gofcore._types import Floats, Integers
 from gofcore.data.reading.date_shapes import DateCells, days_and_times
-from gofcore.data.reading.date_spellings import ORDERS, parse_day, parse_time
+from gofcore.data.reading.date_spellings import ORDERS, Day, parse_day, parse_time, split_year
 from gofcore.data.reading.messages import Note, UnsettledError, counted, quoted
+from gofcore.data.reading.names import spelled
 from gofcore.data.reading.numerals import Cell
 from gofcore.errors import ReadError
 
@@ -35,7 +36,7 @@ def parse_dates(
             return cells.cells.astype("datetime64[us]")
     (codes, days), (time_codes, times) = days_and_times(cells)
     clock = _clock([parse_time(time) or (np.nan, 0) for time in times], notes)[time_codes]
-    parsed = [parse_day(day) for day in days]
+    parsed = _split_years(days, notes) or [parse_day(day) for day in days]
     readings = {
         name: _calendar([day.get(name, (2000, 0, 0)) for day in parsed])[codes] + clock
         for name in ([order] if order else ORDERS)
@@ -58,10 +59,19 @@ def parse_dates(
     return stamps
 
 
+def _split_years(days: list[str], notes: list[Note]) -> list[dict[str, Day]]:
+    """2001-02 is a month, unless every date is a year and the next."""
+    if len(days) < 2 or not all(map(split_year, days)):
+        return []
+    notes.append(Note(f"Years such as {quoted(days[0])} were dated by the first of the two."))
+    return [dict.fromkeys(ORDERS, Day(int(day[:4]), 1, 1)) for day in days]
+
+
 def parse_times(cells: Sequence[Cell], lines: Sequence[int]) -> NDArray[np.timedelta64]:
     """Times of day that stand in a column of their own."""
     codes, texts = pd.factorize(np.array(cells, dtype=object))
-    clock = _clock([parse_time(str(text)) or (np.nan, 0) for text in texts], [])[codes]
+    padded = [text.zfill(4) if text else text for text in map(spelled, texts)]  # 30 is 00:30.
+    clock = _clock([parse_time(text) or (np.nan, 0) for text in padded], [])[codes]
     if np.isnat(clock).any():
         row = int(np.isnat(clock).argmax())
         raise not_a_date(cells[row], lines[row], safe=False)

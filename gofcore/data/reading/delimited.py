@@ -15,6 +15,8 @@ _DECLARED = re.compile(r'"?sep=(.)"?[,;]*', re.IGNORECASE)
 _LIST = re.compile(r"\s*(?:(?:np\.)?array\(\[|c\(|\[)([^][()]*)(?:\]\)|\]|\))\s*")
 _R_OUTPUT = re.compile(r" *\[\d+\] ")
 _DECORATION = re.compile(r"\s*(?:```.*|[-=+|: ]*[-=]{3}[-=+|: ]*[-=+|])\s*")
+# Dots that lead from a row's label to its values, perhaps after a footnote's number.
+_LEADER = re.compile(r"(?<=\w)(?: ?\(\d\d?\))?\.{4,}")
 _LONG_RULES = ("-" * 8, "=" * 8)
 
 
@@ -31,6 +33,8 @@ def split_text(text: str, separator: str | None, decimal: str | None) -> Grid:
         lines = [re.sub(", +", "|", lines[0])]  # In a list like "1,5, 2,5" only the space tells.
     separator = SEPARATOR_NAMES.get(separator or "", separator) or find_separator(lines, decimal)
     if separator == SPACES:
+        if "...." in text:
+            lines = [_LEADER.sub(lambda dots: " " * len(dots[0]), line) for line in lines]
         require_within(len(lines) * len(lines[len(lines) // 2].split()), MAX_CELLS, "cells")
         rows = [tuple(split_at_spaces(line)) or ("",) for line in lines]
         return Grid(rows, numbers, separator, lines)

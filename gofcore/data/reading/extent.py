@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from gofcore.data.reading.grid import DATA, SPACES, Grid, Row, is_blank, kind_of
+from gofcore.data.reading.names import is_calendar_name
 from gofcore.data.reading.numerals import is_missing
 from gofcore.data.reading.row_pattern import RowPattern, is_names
 
@@ -24,7 +25,10 @@ def _find_start(grid: Grid, pattern: RowPattern) -> int:
     start = next((i for i in range(len(rows)) if _opens_table(rows, i, pattern)), 0)
     while start and _belongs_below(rows, start - 1, pattern):
         start -= 1
-    if start + 1 < len(rows) and _is_stub(grid, start, pattern, cells=2):
+    worded = "text" in map(kind_of, rows[start])
+    if start + 1 < len(rows) and _is_stub(
+        grid, start, pattern, cells=len(rows[start]) if worded else 2
+    ):
         start += 1
     return start
 
@@ -32,10 +36,17 @@ def _find_start(grid: Grid, pattern: RowPattern) -> int:
 def _opens_table(rows: Sequence[Row], index: int, pattern: RowPattern) -> bool:
     row = rows[index]
     others = pattern.others(row)
-    if not pattern.fits(row) or pattern.is_prose(row) or (others and set(others) == {"text"}):
+    if not pattern.fits(row) or pattern.is_prose(row) or others.count("text") > 0.8 * len(others):
         return False
     key = pattern.key_cell(row)
     if is_blank(key) or (is_missing(key) and others and DATA.isdisjoint(others)):
+        return False
+    following = rows[index + 1] if index + 1 < len(rows) else row
+    if (
+        is_calendar_name(following[0])
+        and is_names(following, pattern)
+        and following not in rows[:index]
+    ):
         return False
     # A date or a number by itself, with the column names still to come, is part of the title.
     alone = len(pattern.kinds) > 1 and sum(not is_blank(cell) for cell in row) == 1
@@ -78,7 +89,7 @@ def _find_stop(grid: Grid, start: int, pattern: RowPattern) -> int:
 
 
 def _is_stub(grid: Grid, index: int, pattern: RowPattern, cells: int) -> bool:
-    """A number or two at the edge of a wide table give its years, say, or its code for a gap."""
+    """A few cells at the edge of a wide table give its years, its place or its code for a gap."""
     return grid.separator == SPACES and len(grid.rows[index]) <= cells < len(pattern.kinds) / 4
 
 

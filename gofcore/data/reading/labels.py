@@ -47,13 +47,16 @@ def which_series(
     most = np.bincount(moments).max()
     best = None
     for column in columns:
-        if column.role not in ("text", "counter", "codes", "values", "steps"):
+        if moments.any() and column.role not in ("text", "counter", "codes", "values", "steps"):
             continue
         codes, labels = _factorized(body, column)
         told = np.unique(moments * len(labels) + codes).size
         is_text = column.role == "text" or holds_labels(column, labels)
         # Measurements tell rows apart too, but they do not come back at every date.
-        recurs = len(labels) <= most * (3 if is_text else 1) and (is_text or moments.max() > 1)
+        balanced = told == moments.size or told > 0.8 * len(labels) * (moments.max() + 1)
+        recurs = len(labels) <= most * (3 if is_text else 1) and (
+            is_text or (balanced and moments.max() != 1)
+        )
         rank = (is_text, told, -len(labels) if moments.any() else 0)
         if recurs and told > moments.max() + 1 and (best is None or rank > best[0]):
             best = rank, column, labels

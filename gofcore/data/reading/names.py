@@ -9,18 +9,20 @@ from gofcore.data.reading.numerals import Cell
 Part = Literal["year", "quarter", "month", "week", "day", "hour", "minute"]
 
 PARTS: dict[Part, str] = {
-    "year": "year|yr|yyyy|yy|jahr|annee|ano|anno|jaar",
-    "quarter": "quarter|qtr",
-    "month": "month|mon|mo|monat|mois|mes|mese",
+    "year": "year|yr|yyyy|yy|jahr|annee|ano|anno|jaar|rok|год|年",
+    "quarter": "quarter|qtr|quartal|trimestre",
+    "month": "month|mon|mo|monat|mois|mes|mese|maand|manad|maned|月",
     "week": "week|wk|woche",
-    "day": "day|dy|dd|tag|jour|dia|doy|[jy]day|(julian|year)[ _]?day|day[ _]?of[ _]?(the )?year",
-    "hour": "hour|hr|hh",
+    "day": "day|dy|dd|tag|jour|dia|dag|日"
+    "|doy|[jy]day|(julian|year)[ _]?day|day[ _]?of[ _]?(the )?year",
+    "hour": "hour|hr|hh|stunde|heure|hora|uur",
     "minute": "minute",
 }
 #: Parts of a date only beside other parts: "mm" may be millimetres, and "min" a minimum.
 SHORT_PARTS = r"mm|mn|min|m|d|h|da|mth|per|period"
 DATE = r"(.*[ _.])?(dates?|datum|fecha|datetime|timestamp|yyyymm(dd(hh(mm)?)?)?)([ _.(].*)?"
 TIME = r"(time|period|epoch|zeit|decimal|year[ _./]?(month|mon|frac)).*"
+CLOCK = r"|hh_?mm|hr_?mn|(.*[ _.])?(time|zeit)([ _.(].*)?"
 PLACE_OR_CODE = (
     r"(.*[ _.])?(id|location|place|site|station|region|county|country|code|fips|zip)"
     r"([ _.](no|nr|number))?"

@@ -2,15 +2,16 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from gofcore._types import Floats
 from gofcore.data.reading import names
-from gofcore.data.reading.date_codes import FIRST_YEAR, LAST_YEAR, from_numbers
-from gofcore.data.reading.date_spellings import month_number, quarter_number
-from gofcore.data.reading.dates import is_ordered
+from gofcore.data.reading.date_codes import FIRST_YEAR, LAST_YEAR, from_day_of_year, from_numbers
+from gofcore.data.reading.date_spellings import is_date, month_number, quarter_number, season_number
+from gofcore.data.reading.dates import from_parts, is_ordered
 from gofcore.data.reading.grid import kind_of, usual_kind
 from gofcore.data.reading.names import Part
 from gofcore.data.reading.numerals import Cell, parse_numeral
@@ -46,10 +47,18 @@ class Evidence(NamedTuple):
 def find_roles(columns: Sequence[Evidence]) -> list[Role]:
     roles = [_role(column, i == 0, len(columns) == 1) for i, column in enumerate(columns)]
     for i, column in enumerate(columns):
-        if roles[i] == "year" or (not any(column.names) and _are_years(_numbers(column.sample))):
-            if parts := _parts_after(columns[i:], roles[i + 1 :]):
-                roles[i : i + len(parts) + 1] = ["year", *parts]
-            break
+        if roles[i] == "year" or (roles[i] != "text" and _are_years(_numbers(column.sample))):
+            later = i + 1 + _repeats_the_day(columns[i : i + 4])
+            parts = _parts_after([column, *columns[later:]], roles[later:], roles[i] != "year")
+            if parts:
+                roles[i + 1 : later] = ["counter"] * (later - i - 1)
+                roles[i], roles[later : later + len(parts)] = "year", parts
+            if parts or roles[i] == "year":
+                break
+    for i, (day, clock) in enumerate(pairwise(columns)):
+        one_day = roles[i] == "constant" and is_date(f"{names.spelled(day.sample[0])} 0:00")
+        if (one_day or roles[i] in ("date", "coded date", "day")) and _is_clock(clock, day):
+            roles[i : i + 2] = ["coded date" if one_day else roles[i], "time"]
     return roles
 
 
@@ -60,7 +69,9 @@ def _role(column: Evidence, is_first: bool, is_alone: bool) -> Role:
     if kind == "text":
         if all(quarter_number(str(cell)) for cell in column.sample):
             return "quarter"
-        return "month" if all(month_number(str(cell)) for cell in column.sample) else "text"
+        texts = set(map(str, column.sample))
+        seasons = len(texts) > 3 and all(map(season_number, texts))
+        return "month" if seasons or all(map(month_number, texts)) else "text"
     return _numeric_role(column, is_first, is_alone) if kind == "number" else kind
 
 
@@ -69,7 +80,7 @@ def _numeric_role(column: Evidence, is_first: bool, is_alone: bool) -> Role:
     whole = bool((values == np.round(values)).all())
     runs = values.size > 2 and is_ordered(values) and values[0] != values[-1]
     part = next((part for part, pattern in names.PARTS.items() if named(pattern)), None)
-    if part and whole and (part == "year" or values.max() <= (366 if part == "day" else 60)):
+    if part and whole and values.max() <= {"year": 9999, "day": 366}.get(part, 60):
         return part
     even = runs and _evenly_spaced(head)
     timed = bool(part) or named(names.TIME)
@@ -101,14 +112,19 @@ def _numeric_role(column: Evidence, is_first: bool, is_alone: bool) -> Role:
     return "constant" if values.size > 2 and values.min() == values.max() else "values"
 
 
-def _parts_after(columns: Sequence[Evidence], roles: Sequence[Role]) -> list[Role]:
-    """The columns after a year that make its repeated dates finer, whatever they are called."""
+def _parts_after(columns: Sequence[Evidence], roles: Sequence[Role], foreign: bool) -> list[Role]:
+    """The columns after a year that make its repeated dates finer.
+
+    Where the year's name is `foreign`, their names say nothing either.
+    """
     parts: list[Role] = []
     clock = _numbers(columns[0].head)
     for column, role in zip(columns[1:], roles, strict=False):
-        head = _numbers(column.head)
+        head = _numbers([month_number(str(c)) or quarter_number(str(c)) or c for c in column.head])
         if head.size != clock.size or np.unique(clock).size == clock.size:
             break
+        if foreign and any(columns[0].names) and np.ptp(clock) > 0 and not parts:
+            column = column._replace(names=[])
         part = role if role in names.PARTS else _finer_part(column, (["year", *parts])[-1], clock)
         if part is None:
             break
@@ -129,6 +145,28 @@ def _finer_part(column: Evidence, previous: Role, clock: Floats) -> Part | None:
         if values.max() <= most and (values.max() >= least if cycled else part not in _BY_RANGE):
             return part
     return None
+
+
+def _repeats_the_day(columns: Sequence[Evidence]) -> bool:
+    """Whether they are a year, the day of that year, and the same day's month and day."""
+    heads = [_numbers(column.head) for column in columns]
+    if len(heads) < 4 or len({head.size for head in heads}) > 1 or (abs(heads[1]) > 366).any():
+        return False
+    year, day_of_year, month, day = heads
+    return bool((from_day_of_year(year, day_of_year) == from_parts(year, month, day)).all())
+
+
+def _is_clock(column: Evidence, day: Evidence) -> bool:
+    """Whether numbers such as 930 are times of day, which run on while the day stays the same."""
+    if (column.names and not column.named(names.CLOCK)) or len(day.head) < 3:
+        return False
+    if not all(re.fullmatch(r"([01]?\d|2[0-4])?[0-5]\d|\d", names.spelled(c)) for c in column.head):
+        return False
+    times = _numbers(column.head)
+    steps = np.diff(times)[[one == other for one, other in pairwise(day.head)]]
+    return bool(
+        times.max() >= 100 and 2 * steps.size >= times.size and abs(np.sign(steps).mean()) == 1
+    )
 
 
 def _are_years(values: Floats) -> bool:

@@ -51,12 +51,20 @@ def find_separator(lines: Sequence[str], decimal: str | None) -> str:
     mark = next((mark for mark in _MARKS if rows[mark] > most / 2), SPACES)
     if mark == "," and sum(clean[SPACES]) > max(sum(clean[","]), rows[","] / 2):
         mark = SPACES
+    if mark == "," and sum(map(_groups_digits, sample)) > rows[","] / 2:
+        return SPACES
     if mark not in (",", SPACES):
         return mark
     splits_cleanly = [i for i, is_clean in enumerate(clean[mark]) if is_clean]
     if sum(whole) < rows[mark] / 2 or not all(whole[i] for i in splits_cleanly):
         return mark if rows[mark] > sum(whole) else NONE
     return _split_or_whole(lines, mark, decimal) if splits_cleanly else NONE
+
+
+def _groups_digits(line: str) -> bool:
+    """Whether the line's commas all mark thousands, in numbers that are set out between spaces."""
+    rest, groups = re.subn(r"(?<=\d),(?=\d{3}(?!\d))", "", line)
+    return groups > 0 and "," not in rest and bool(re.search(r"\S {2,}-?\d+( |$)", rest))
 
 
 def _split_or_whole(lines: Sequence[str], mark: str, decimal: str | None) -> str:

@@ -24,7 +24,7 @@ from gofcore.data.reading.gaps import note_gap_codes, note_gaps
 from gofcore.data.reading.grid import kind_of, usual_kind
 from gofcore.data.reading.labels import holds_labels, rows_where, which_series
 from gofcore.data.reading.messages import Note, UnsettledError, quoted
-from gofcore.data.reading.names import spelled
+from gofcore.data.reading.names import PLACE_OR_CODE, spelled
 from gofcore.data.reading.numerals import (
     decimal_mark,
     is_missing,
@@ -88,6 +88,9 @@ class Table:
         ):
             table = Table(layout, replace(self._options, dates=bool(self._options.dates)), notes)
             return table._series(table._columns[-1])
+        tables = next((note for note in notes if note.option == "table"), None)
+        if tables and wanted is None and not self.choices:
+            raise UnsettledError(f"{tables.text} It holds no values.", "table", tables.choices)
         return self._series(choose_column(self._columns, wanted))
 
     def read_all(self) -> TableReading:
@@ -114,11 +117,12 @@ class Table:
         # First, since a value that is no number may belong to a series that is not wanted.
         order = self._time_order(timeline.stamps, others, notes) if timeline else None
         values = self._numbers(column, notes)
+        labels = ", ".join(map(spelled, (self._options.where or {}).values()))
         if np.isnan(values).all():
-            raise ReadError(f"The column {quoted(column.name)} has no values.")
+            what = f"series {quoted(labels)}" if labels else f"column {quoted(column.name)}"
+            raise ReadError(f"The {what} has no values.")
         first_gap = note_gaps(values, lines, notes)
         note_gap_codes(values, notes)
-        labels = ", ".join(map(spelled, (self._options.where or {}).values()))
         series = pd.Series(
             values, name=column.name if column.aliases else labels or None, copy=True
         )
@@ -150,7 +154,13 @@ class Table:
                 if self._mark([*column.evidence.sample, *telling]) == body.decimal:
                     return without_codes(parsed, body.decimal, self._gaps)
         cells = body.cells(position)
-        return parse_numbers(cells, body.lines, self._mark(cells), self._gaps, notes)
+        try:
+            return parse_numbers(cells, body.lines, self._mark(cells), self._gaps, notes)
+        except UnsettledError as fault:
+            if fault.option != "missing" or not self._gaps:
+                raise
+            marks = [*self._options.missing, *fault.choices]  # One alone would undo the others.
+            raise UnsettledError(fault.cause, "missing", [marks]) from None
 
     def _mark(self, cells: Sequence[str | float]) -> str:
         samples = (column.evidence.sample for column in value_columns(self._columns))
@@ -173,7 +183,8 @@ class Table:
         except ReadError as fault:
             if isinstance(fault, UnsettledError) and fault.option in ("decimal", "date_order"):
                 raise
-            notes.append(_kept_as_text(column, fault))
+            if not column.evidence.named(PLACE_OR_CODE):
+                notes.append(_kept_as_text(column, fault))
         return pd.Series([text or None for text in texts])
 
     def _dates_with_gaps(self, texts: list[str], notes: list[Note]) -> dates.Stamps:

@@ -11,9 +11,9 @@ from gofcore.data.reading import dates, names
 from gofcore.data.reading.body import Body
 from gofcore.data.reading.columns import Column, matching
 from gofcore.data.reading.date_codes import from_day_of_year, from_numbers
-from gofcore.data.reading.date_spellings import month_number, quarter_number
+from gofcore.data.reading.date_spellings import month_number, quarter_number, season_number
 from gofcore.data.reading.dates import Stamps
-from gofcore.data.reading.grid import kind_of
+from gofcore.data.reading.grid import is_blank, kind_of
 from gofcore.data.reading.messages import Note, UnsettledError, quoted
 from gofcore.data.reading.numerals import Cell
 from gofcore.data.reading.options import ReadOptions
@@ -83,7 +83,7 @@ def _from_codes(body: Body, column: Column) -> Stamps:
 
 
 def _from_parts(body: Body, parts: dict[str, Column], notes: list[Note]) -> Stamps | None:
-    year = _numbers(body, parts["year"])
+    year = _numbers(body, parts["year"], carried=any(part in parts for part in _WITHIN_A_YEAR))
     if year.min() < 1000 and "month" not in parts:
         return None  # Years 1, 2, 3 count rows.
     year = dates.with_centuries(year)
@@ -112,12 +112,16 @@ def _with_clock(stamps: Stamps, body: Body, parts: dict[str, Column]) -> Stamps:
     return stamps
 
 
-def _numbers(body: Body, column: Column) -> Floats:
+def _numbers(body: Body, column: Column, carried: bool = False) -> Floats:
+    """If `carried`, an empty cell has the value above it, as where a year is written once."""
     values = body.parsed(column.position)
     if values is None:
         cells = body.cells(column.position)
-        numbers = {cell: _date_number(cell) for cell in set(cells)}
+        numbers = {cell: date_number(cell) for cell in set(cells)}
         values = np.array([numbers[cell] for cell in cells], dtype=float)
+    if carried and np.isnan(values).mean() > 0.4:
+        blank = np.array(list(map(is_blank, body.cells(column.position))))
+        values = values[np.maximum.accumulate(np.where(blank, 0, np.arange(blank.size)))]
     known = np.isfinite(values)
     if not known.all():
         row = int(known.argmin())
@@ -126,11 +130,11 @@ def _numbers(body: Body, column: Column) -> Floats:
     return values
 
 
-def _date_number(cell: Cell) -> float | None:
+def date_number(cell: Cell) -> float | None:
     try:
         return float(str(cell).replace(",", "."))
     except ValueError:
-        return month_number(str(cell)) or quarter_number(str(cell))
+        return month_number(str(cell)) or quarter_number(str(cell)) or season_number(str(cell))
 
 
 def _note_unread(columns: Sequence[Column], notes: list[Note]) -> None:
@@ -151,5 +155,5 @@ def _note_unread(columns: Sequence[Column], notes: list[Note]) -> None:
 
 
 def _counts_down(cells: Sequence[Cell]) -> bool:
-    steps = np.diff([_date_number(cell) or 0 for cell in cells if kind_of(cell) == "number"])
+    steps = np.diff([date_number(cell) or 0 for cell in cells if kind_of(cell) == "number"])
     return bool(steps.size and (steps < 0).all())

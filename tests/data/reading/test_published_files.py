@@ -3,6 +3,7 @@
 import json
 import pickle
 import re
+from contextlib import nullcontext
 from pathlib import Path
 
 import numpy as np
@@ -85,6 +86,41 @@ FORMS = {
     "short names": ("#YY MM DD hh mm x\n" + rows("{d:%Y %m %d %H %M} {x}", HOURS), HOURS),
     "short years": ("yy,mm,x\n" + rows("{d:%y},{d.month},{x}"), MONTHS),
     "coded months": ("Series,Year,Period,x\n" + rows("AB1,{d:%Y},M{d:%m},{x}"), MONTHS),
+    "packed day and time": ("t,x\n" + rows("{d:%Y%m%d} {d.hour}:00,{x}", HOURS), HOURS),
+    "packed ISO times": ("t,x\n" + rows("{d:%Y%m%dT%H%M%S}Z,{x}", HOURS), HOURS),
+    "a colon before the time": ("t,x\n" + rows("{d:%Y%m%d:%H%M},{x}", HOURS), HOURS),
+    "ISO hours": ("t,x\n" + rows("{d:%Y-%m-%dT%H},{x}", HOURS), HOURS),
+    "spans of days": ("t,x\n" + rows("{d:%Y-%m-%d}/{d:%Y-%m}-28,{x}"), MONTHS),
+    "spans of hours": (
+        "t,x\n" + rows("{d:%d.%m.%Y %H:%M} - {d:%d.%m.%Y %H}:59,{x}", HOURS),
+        HOURS,
+    ),
+    "a clock with no colon": (rows("4471 {d:%Y%m%d %H%M} {x}", HOURS), HOURS),
+    "a logger's clock": ("year,doy,hhmm,x\n" + rows("{d:%Y,%j},{d.hour}00,{x}", HOURS), HOURS),
+    "the day twice": (rows("{d:%Y %j %m %d %H} {x}", HOURS), HOURS),
+    "months under Year": ("Year,x\n" + rows("{d:%Y%m},{x}"), MONTHS),
+    "months with MM": ("t,x\n" + rows("{d:%Y}MM{d:%m},{x}"), MONTHS),
+    "trimestres": ("t,x\n" + rows("{d:%Y}-T{q},{x}", QUARTERS), QUARTERS),
+    "the quarter first": ("t,x\n" + rows("{q}Q{d:%y},{x}", QUARTERS), QUARTERS),
+    "split years": (
+        "t,x\n" + "".join(f"{1990 + i}/{(91 + i) % 100:02},{x}\n" for i, x in enumerate(VALUES)),
+        YEARS,
+    ),
+    "parts in another language": ("vuosi,kuukausi,x\n" + rows("{d:%Y},{d.month},{x}"), MONTHS),
+    "month names after a title": ("Land;;x\n" + rows("{d:%Y};{d:%B};{x}"), MONTHS),
+    "each year once": (
+        "year,month,x\n" + re.sub(r"\n\d{4}(?!,Jan)", "\n", rows("{d:%Y},{d:%b},{x}")),
+        MONTHS,
+    ),
+    "running seasons": (
+        "SEAS YR x\n"
+        + "".join(
+            f"{'DJFMAMJJASONDJ'[d.month - 1 :][:3]} {d.year} {x}\n"
+            for d, x in zip(MONTHS, VALUES, strict=True)
+        ),
+        MONTHS,
+    ),
+    "a dated detail": ("from;height\n1961-01-01;73\nDate;x\n" + rows("{d:%Y-%m-%d};{x}"), MONTHS),
     "flags": ("month,x\n" + rows("{d:%Y-%m},{x}").replace("75\n", "75 p\n"), MONTHS),
     "several flags": (MONTHLY.replace(".5\n", ".5 bp\n").replace("75\n", "75 e\n"), MONTHS),
     "flags in brackets": (MONTHLY.replace(".5\n", ".5(r)\n").replace("75\n", "75†\n"), MONTHS),
@@ -149,6 +185,52 @@ def test_a_slip_in_a_stamp_does_not_make_it_unix_time():
         assert not isinstance(read_series(text).index, pd.DatetimeIndex)
 
 
+def test_split_years_that_look_like_months():
+    series = read_series("year,x\n2001-02,5\n2002-03,1\n2003-04,7\n")
+    assert_series(series, pd.date_range("2001", periods=3, freq="YS"), [5, 1, 7])
+
+
+def test_thousands_and_dotted_leaders_between_spaces():
+    text = "1. Jobs in the land, 1990\n\n" + rows("{d:%Y}......   1{i:02},250   {x}", YEARS)
+    series = read_series(text.replace("1993....", "1993 (1)...."), "column 2")
+    assert_series(series, YEARS, 100_250 + 1000 * np.arange(len(YEARS)))
+
+
+def test_a_place_above_a_wide_table():
+    text = "37.7 105.9 2317 m\n" + rows("{d:%Y %m} {x}" + " 1" * 20)
+    assert_series(read_series(text), MONTHS)
+
+
+def test_a_column_is_not_constant_because_the_sample_keeps_step_with_it():
+    series = read_series("level,waves\n" + "".join(f"5,{i % 2 * i}\n" for i in range(400)))
+    assert series.name == "waves"
+
+
+def test_the_advice_for_a_second_mark_keeps_the_first():
+    text = MONTHLY.replace("-4.5", "Ice").replace("-9.25", "Eqp")
+    with pytest.raises(UnsettledError, match=r"missing=\['Ice', 'Eqp'\]") as doubt:
+        read_series(text, missing="Ice")
+    assert read_series(text, missing=doubt.value.choices[0]).isna().sum() == 2
+
+
+def test_a_first_table_without_values_leads_to_the_next():
+    text = "month,year\n1,2018\n2,2007\n3,2009\ndate,x,y\n" + rows("{d:%Y-%m},{x},{i}")
+    with pytest.raises(ReadError, match=r"no values\. Use table=1"):
+        read_series(text)
+    assert_series(read_series(text, "x", table=1), MONTHS)
+
+
+@pytest.mark.parametrize(("down", "named"), [("month", True), ("day", True), ("day", False)])
+def test_a_cell_for_each_day(down, named):
+    days = pd.date_range("2003", "2004-12-31")
+    values = np.random.default_rng(1).integers(0, 200, days.size)
+    long = pd.DataFrame({"year": days.year, "month": days.month, "day": days.day, "x": values})
+    across = "day" if down == "month" else "month"
+    table = long.pivot(index=["year", down], columns=across, values="x").fillna(-999)
+    with nullcontext() if named else pytest.warns(UserWarning, match="taken for months"):
+        assert_series(read_series(table.to_csv(header=named)), days, values)
+
+
 def by_month(names, separator=","):
     cells = np.round(np.random.default_rng(1).normal(size=(3, 12)), 2)
     lines = [[2001 + i, *(f"{x:6.2f}" for x in row)] for i, row in enumerate(cells)]
@@ -176,6 +258,13 @@ def test_months_by_years():
     _, values, dates = by_month([])
     table = pd.DataFrame(values.reshape(3, 12).T, MONTH_NAMES, [2001, 2002, 2003])
     assert_series(read_series(table.to_csv()), dates, values)
+
+
+def test_months_by_years_for_several_places():
+    _, values, dates = by_month([])
+    table = pd.DataFrame(values.reshape(3, 12).T, MONTH_NAMES, [2001, 2002, 2003])
+    both = pd.concat({"A": table + 20, "B": table}, names=["place", "month"])
+    assert_series(follow_advice(both.to_csv(), "B"), dates, values)
 
 
 def follow_advice(text, label):
@@ -236,7 +325,7 @@ def test_labels_that_are_numbers():
         rows("{d:%Y-%m},{x}") * 2,
         rows("{d:%Y-%m},{x}") + "2001-13,5\n" + rows("{d:%Y-%m},{x}"),
         rows("{d:%Y-%m},{x}", MONTHS[::-1]).replace("2000-02", "2000-22"),
-        rows("{d:%Y},{x}", YEARS) + rows("{d:%Y} T{q},{x}", QUARTERS[:4]) + "2004,1\n",
+        rows("{d:%Y},{x}", YEARS) + rows("{d:%Y} Part {q},{x}", QUARTERS[:4]) + "2004,1\n",
     ],
     ids=["interleaved", "stacked", "stacked with a slip", "backwards with a slip", "mixed"],
 )

@@ -61,3 +61,9 @@ def test_a_word_among_numbers_keeps_the_column_as_text_until_it_is_called_a_gap(
 def test_a_doubtful_mark_is_asked_about():
     with pytest.raises(ReadError, match="decimal=','"):
         read_table("x;y\n987;1\n1.234;2\n")
+
+
+@pytest.mark.filterwarnings("error")
+def test_identifiers_may_mix_numbers_and_words():
+    table = read_table("output_type_id,value\n0.05,3\n0.5,4\n0.95,7\nlow,0.2\n")
+    assert table["output_type_id"].tolist() == ["0.05", "0.5", "0.95", "low"]
