@@ -2,15 +2,19 @@
 
 A repr cannot serve: it may hold an address, or round its numbers, and two lambdas look alike.
 Installed code is known by its name. The user's own is known by its content, so an edit shows.
+A pickle cannot serve either: it names a function of an importable module without its content, and
+holds the line numbers of any other.
 """
 
 import copyreg
 import dataclasses
 import functools
 import hashlib
+import inspect
 import json
 import pickle
 import sys
+import uuid
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
@@ -22,19 +26,26 @@ from gofcore.errors import InputError
 
 # SciPy's distributions carry a generator, which a quantile function never uses.
 _IGNORED_STATE = ("_random_state",)
-_CLASS_BOOKKEEPING = ("_abc_impl", "_is_protocol")
+_CLASS_BOOKKEEPING = ("_abc_impl", "_is_protocol", "__annotate_func__")
+_FUNCTION_BOOKKEEPING = ("cache_parameters", "__wrapped__", *functools.WRAPPER_ASSIGNMENTS)
+_CACHED = type(functools.cache(len))
+_UNRECOGNISABLE = (TypeError, ValueError, RecursionError, pickle.PicklingError)
 
 
 def fingerprint(value: object) -> str:
+    return hashlib.sha256(description(value).encode()).hexdigest()
+
+
+def description(value: object) -> str:
+    """The text that is digested. It has the names of all that the user's own code refers to."""
     try:
-        description = _describe(value, ())
-    except (TypeError, ValueError, RecursionError, pickle.PicklingError) as error:
+        return json.dumps(_describe(value, ()))
+    except _UNRECOGNISABLE as error:
         raise InputError(
             f"{value!r} cannot be part of a saved study, because it holds something that cannot be "
             f"recognised later ({error}). Make it a frozen dataclass of plain values, or leave "
             "path out."
         ) from None
-    return hashlib.sha256(json.dumps(description).encode()).hexdigest()
 
 
 def _describe(value: Any, parents: tuple[int, ...]) -> Any:
@@ -45,7 +56,15 @@ def _describe(value: Any, parents: tuple[int, ...]) -> Any:
         return value
     if id(value) in parents:
         return ["cycle", parents.index(id(value))]
-    return [_describe(part, (*parents, id(value))) for part in _parts(value)]
+    try:
+        return [_describe(part, (*parents, id(value))) for part in _parts(value)]
+    except _UNRECOGNISABLE:
+        if callable(value) and hasattr(value, "__wrapped__"):
+            return [
+                "unknown",
+                uuid.uuid4().hex,
+            ]  # It matches no saved cell, so it is computed again.
+        raise
 
 
 def _parts(value: Any) -> list[Any]:
@@ -72,14 +91,31 @@ def _parts(value: Any) -> list[Any]:
 
 def _function_parts(function: FunctionType) -> list[Any]:
     name, installed = _name(function), _is_installed(function.__globals__.get("__name__", ""))
-    if installed and "<" not in name and _is_installed(function.__module__):
+    if installed and _is_published(function):
         return ["function", name]
     captured = [cell.cell_contents for cell in function.__closure__ or ()]
     own = [function.__code__, function.__defaults__, function.__kwdefaults__, captured]
+    own += _attributes(function)
     if installed:
         return ["function", name, *own]
     names = sorted(set(_names_in(function.__code__)))
     return ["function", *own, dict(_used(function.__globals__, names, ()))]
+
+
+def _attributes(function: object) -> list[dict[str, Any]]:
+    """What has been set on a function, if anything."""
+    found = {k: item for k, item in vars(function).items() if k not in _FUNCTION_BOOKKEEPING}
+    return [found] if found else []
+
+
+def _is_published(function: Any) -> bool:
+    """Whether installed code offers it under its name, which a wrapper may only have borrowed."""
+    module = getattr(function, "__module__", None)
+    found: Any = sys.modules.get(str(module)) if _is_installed(module) else None
+    for name in getattr(function, "__qualname__", "").split("."):
+        found = getattr(found, name, None)
+    found = getattr(found, "__func__", found)
+    return inspect.unwrap(found, stop=lambda wrapper: wrapper is function) is function
 
 
 def _names_in(code: CodeType) -> Iterator[str]:
@@ -133,7 +169,9 @@ def _instance_parts(value: Any) -> list[Any]:
         # Defaults are left out, so that a release may add an option without orphaning cells.
         fields = ((field, getattr(value, field.name)) for field in dataclasses.fields(cls))
         return [cls, {field.name: item for field, item in fields if not _is_default(field, item)}]
-    if callable(value) and hasattr(value, "__wrapped__"):  # Compiled or cached functions.
+    if cls is _CACHED:
+        return [cls, value.__wrapped__, *_attributes(value)]
+    if callable(value) and hasattr(value, "__wrapped__") and _adds_nothing(value):
         return [cls, value.__wrapped__]
     reducer = copyreg.dispatch_table.get(cls)
     recipe = reducer(value) if reducer else value.__reduce_ex__(4)  # What a copy is made from.
@@ -147,6 +185,13 @@ def _instance_parts(value: Any) -> list[Any]:
             if not isinstance(getattr(cls, str(name), None), functools.cached_property)
         }
     return [maker, arguments, state, *(list(part or ()) for part in items)]
+
+
+def _adds_nothing(wrapper: Any) -> bool:
+    """Whether the wrapped function alone decides the numbers, as it does not in a partial."""
+    if type(wrapper) is np.vectorize:
+        return wrapper.otypes in (None, "d")
+    return type(wrapper).__module__.startswith("numba.") or _is_published(wrapper)
 
 
 def _is_default(field: dataclasses.Field[Any], item: object) -> bool:

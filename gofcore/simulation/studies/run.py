@@ -13,6 +13,7 @@ from gofcore._types import Floats, Progress, Seed
 from gofcore.processes.base import Process
 from gofcore.simulation.engine import Alternative
 from gofcore.simulation.studies.grid import Grid, StudyCell, listed, named
+from gofcore.simulation.studies.revisions import earlier_rows
 from gofcore.simulation.studies.store import Outcome, StudyStore
 from gofcore.simulation.studies.tasks import compute_cells, sample_count
 
@@ -66,6 +67,8 @@ def run_study(
     DataFrame
         One row for each cell: ``statistic``, ``process``, ``alternative``, ``n``, ``level``,
         ``size_corrected``, ``replications``, ``cut_off``, ``rate`` and its Monte Carlo ``error``.
+        ``attrs["earlier_method"]`` lists the rows whose saved cells come from a method that has
+        since been changed; there is then a warning too.
 
     Examples
     --------
@@ -93,15 +96,25 @@ def run_study(
     store = None if path is None else StudyStore.open(path, seeds)
     if store and rng is None:
         cells = list(grid.cells(store.seeds))
-    outcomes = _outcomes(cells, store, executor, progress)
-    return pd.DataFrame([{**cell.settings, **outcomes[cell]._asdict()} for cell in cells])
-
-
-def _outcomes(
-    cells: list[StudyCell], store: StudyStore | None, executor: Executor | None, progress: Progress
-) -> dict[StudyCell, Outcome]:
     keys = {cell: cell.key() for cell in cells} if store else {}
-    outcomes = {cell: saved for cell in cells if store and (saved := store.load(keys[cell]))}
+    saved = {cell: found for cell in cells if store and (found := store.load(keys[cell]))}
+    earlier = earlier_rows(cells, saved)
+    outcomes = {cell: found.outcome for cell, found in saved.items()}
+    _complete(outcomes, cells, keys, store, executor, progress)
+    table = pd.DataFrame([{**cell.settings, **outcomes[cell]._asdict()} for cell in cells])
+    table.attrs["earlier_method"] = earlier
+    return table
+
+
+def _complete(
+    outcomes: dict[StudyCell, Outcome],
+    cells: list[StudyCell],
+    keys: Mapping[StudyCell, str],
+    store: StudyStore | None,
+    executor: Executor | None,
+    progress: Progress,
+) -> None:
+    """Compute and save the cells that `outcomes` lacks."""
     missing = [cell for cell in cells if cell not in outcomes]
     total = sample_count(cells)
     with reporting(progress, total, "Study") as report:
@@ -121,4 +134,3 @@ def _outcomes(
             )
             error.add_note(f"{kept}. With a path, the same call on a new executor resumes.")
             raise
-    return outcomes

@@ -14,6 +14,8 @@ from gofcore.errors import InputError
 
 FORMAT = "gofcore-study"
 VERSION = 1
+#: Saved with each cell, and raised when a release changes what a statistic gives. See revisions.py.
+METHOD = 2
 
 _MANIFEST = "study.json"
 _UNFINISHED = ".partial"
@@ -24,6 +26,11 @@ class Outcome(NamedTuple):
     cut_off: float
     rate: float
     error: float
+
+
+class Saved(NamedTuple):
+    outcome: Outcome
+    method: int
 
 
 @dataclass(frozen=True)
@@ -54,7 +61,7 @@ class StudyStore:
             ) from error
         return cls(folder, seeds)
 
-    def load(self, key: str) -> Outcome | None:
+    def load(self, key: str) -> Saved | None:
         file = self._file(key)
         if not file.exists():
             return None
@@ -62,7 +69,7 @@ class StudyStore:
             cell = json.loads(file.read_bytes())
             outcome = Outcome(*(float(cell[name]) for name in Outcome._fields))
             if cell["key"] == key and 0 <= outcome.rate <= 1 and outcome.error >= 0:
-                return outcome
+                return Saved(outcome, int(cell.get("method", 1)))
         except (ValueError, KeyError, TypeError):
             pass
         warnings.warn(f"The saved cell {file} is damaged, so it is computed again.", stacklevel=2)
@@ -74,7 +81,7 @@ class StudyStore:
             name: value if math.isfinite(value) else str(value)  # JSON has no infinity.
             for name, value in outcome._asdict().items()
         }
-        _write(self._file(key), {"key": key, **settings, **numbers})
+        _write(self._file(key), {"key": key, "method": METHOD, **settings, **numbers})
 
     def _file(self, key: str) -> Path:
         return self.folder / "cells" / f"{key}.json"

@@ -2,7 +2,7 @@ import os
 import subprocess
 import sys
 import threading
-from functools import partial
+from functools import cache, partial, update_wrapper
 
 import numpy as np
 import pytest
@@ -105,3 +105,49 @@ def test_what_cannot_be_recognised_is_refused():
     lock = threading.Lock()
     with pytest.raises(gofcore.InputError, match="leave path out"):
         fingerprint(lambda u: lock)
+
+
+def scaled_mean(u, factor=1):
+    return factor * u.mean()
+
+
+class Scaled:
+    def __init__(self, function, factor):
+        update_wrapper(self, function)
+        self.factor = factor
+
+
+def with_factor(function, factor):
+    function.factor = factor
+    return function
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda m: update_wrapper(partial(scaled_mean, factor=m), scaled_mean),
+        lambda m: update_wrapper(partial(np.mean, axis=m), np.mean),
+        lambda m: type("Callable", (Scaled,), {"__call__": scaled_mean})(scaled_mean, m),
+        lambda m: with_factor(lambda u: u, m),
+        lambda m: with_factor(cache(scaled_mean), m),
+        lambda m: np.errstate(divide=["raise", "ignore"][m - 1])(gofcore.marginal_test),
+        lambda m: np.vectorize(scaled_mean, otypes=[[float, int][m - 1]]),
+    ],
+    ids=["partial", "installed", "object", "attribute", "cached", "decorated", "vectorized"],
+)
+def test_a_wrapper_is_more_than_the_name_that_it_borrows(make):
+    assert fingerprint(make(1)) == fingerprint(make(1)) != fingerprint(make(2))
+
+
+def test_a_wrapper_that_cannot_be_recognised_matches_nothing():
+    wrapper = update_wrapper(partial(scaled_mean, factor=threading.Lock()), scaled_mean)
+    assert fingerprint(wrapper) != fingerprint(wrapper)
+
+
+def test_two_partials_do_not_share_saved_cells(tmp_path):
+    def rate(factor, path):
+        test = PValueOf(update_wrapper(partial(scaled_mean, factor=factor), scaled_mean))
+        options = {"replications": 200, "rng": 1, "progress": False}
+        return gofcore.run_study(test, AR1(0), 10, path=path, **options).rate[0]
+
+    assert rate(0.1, tmp_path) != rate(0.12, tmp_path) == rate(0.12, None)

@@ -151,7 +151,8 @@ def test_a_study_saved_in_version_1_still_opens(tmp_path, computed):
     folder = shutil.copytree(SAVED_V1, tmp_path / "study")
     tests = [Neyman(d=5), PValueOf(gofcore.martingale_test, uniform=False, m=2)]
     options = {"alternatives": [None, G2(0.5, 2)], "size_corrected": True, "replications": 200}
-    table = run_study(tests, [AR1(0.3), GARCH()], 50, path=folder, **options)
+    with pytest.warns(UserWarning, match="4 of the study's 8 cells"):
+        table = run_study(tests, [AR1(0.3), GARCH()], 50, path=folder, **options)
     saved = [json.loads(file.read_text())["rate"] for file in SAVED_V1.glob("cells/*.json")]
     assert not computed
     assert sorted(table.rate) == sorted(saved)
