@@ -101,7 +101,10 @@ class Problem:
     ) -> TestResult:
         """A result with all that does not depend on the test filled in."""
         null = self.null
-        shared = null.cautions + dependence_cautions(null.series, null.scores, self.dependence)
+        rescalable = not (null.counts or null.law.has_atom_at_zero)
+        shared = null.cautions + dependence_cautions(
+            null.series, null.scores, self.dependence, rescalable=rescalable
+        )
         if not about.sees_extremes:
             shared += extreme_cautions(null.series, null.pit, null.impossible)
         return TestResult(

@@ -42,7 +42,7 @@ def require_no_spike(pile: Pile, member: Member) -> None:
     if member.logpdf(np.array([pile.value]))[0] + math.log(pile.gap) > math.log(_SPIKE):
         zeros = pile.least and pile.value == 0
         raise FitError(
-            f"x has the value {pile.value:g} {pile.repeats:,} times, and the likelihood of "
+            f"x has {pile.repeats:,} values equal to {pile.value:g}, and the likelihood of "
             f"{member.family.description} grows without limit as it shrinks around that value. "
             + (_FOR_ZEROS if zeros else "Model the repeated value apart from the rest.")
         )

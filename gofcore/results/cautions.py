@@ -41,19 +41,22 @@ def stationarity_cautions(x: Floats | DatedSeries) -> tuple[str, ...]:
 
 
 def dependence_cautions(
-    series: DatedSeries, scores: Floats, dependence: FittedDependence
+    series: DatedSeries, scores: Floats, dependence: FittedDependence, *, rescalable: bool
 ) -> tuple[str, ...]:
-    """`stationarity_cautions` and a fixed cycle, for scores whose dependence is already fitted."""
+    """`stationarity_cautions` and a fixed cycle, for scores whose dependence is already fitted.
+
+    Counts and zeros are not `rescalable`: they would no longer be counts or zeros.
+    """
     cycle = dependence.cycle
     rest = scores if cycle is None else cycle.removed_from(scores)
     level = _level_cautions(series, rest, dependence.linear) or _long_memory_cautions(dependence)
     if cycle is None:
         return level
+    rescale = ", or subtract each season's mean and divide by its standard deviation first"
     return (
         f"The series has a fixed seasonal cycle of {cycle.words}, which makes up {cycle.share:.0%} "
         "of its variation. The p-value allows for it, but is about all seasons mixed, which seldom "
-        "follow a simple law. Test one season at a time, or subtract each season's mean and divide "
-        "by its standard deviation first.",
+        f"follow a simple law. Test one season at a time{rescale * rescalable}.",
         *level,
     )
 

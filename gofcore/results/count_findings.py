@@ -63,7 +63,12 @@ def count_findings(evidence: CountEvidence, *, estimated: bool) -> tuple[str, ..
     found = []
     if len(evidence.bins) != 2:  # Two values have no spread apart from their mean.
         kind = "overdispersed" if spread > 0 else "underdispersed"
-        found.append((abs(spread), f"The counts are {kind}{variances}."))
+        words = f"The counts are {kind}{variances}."
+        if evidence.moments and (evidence.moments[2] > evidence.moments[3]) != (spread > 0):
+            bulk = "further apart" if spread > 0 else "closer together"
+            words = f"Most counts lie {bulk} than the null allows, but the tail makes up for it"
+            words += f"{variances}."
+        found.append((abs(spread), words))
     if not estimated:
         found.append((abs(level), f"The counts are too {'high' if level > 0 else 'low'}{means}."))
     if evidence.zeros is not None:

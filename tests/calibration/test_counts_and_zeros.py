@@ -197,3 +197,13 @@ def test_seattles_rain_is_no_exponential_law_and_needs_no_caution_on_ties():
     result = marginal_test(rain, "zero-inflated-exponential", resolution=0.254, **QUICK)
     assert result.pvalue <= 0.01
     assert "ties" not in " ".join(result.cautions)
+    assert result.cautions[0].endswith("Test one season at a time.")  # Rescaling moves the zeros.
+
+
+def test_a_finding_on_the_spread_never_contradicts_the_variance_that_it_quotes():
+    k = stats.binom(6, 0.5).ppf(U)
+    k[100] = 60
+    found = " ".join(marginal_test(k, stats.poisson(3), **QUICK).findings)
+    assert k.var() > 3
+    assert "Most counts lie closer together" in found
+    assert "underdispersed" not in found

@@ -168,7 +168,7 @@ def test_rounded_pits_that_could_be_ranks_are_always_offered_their_resolution():
 
 @pytest.mark.parametrize("family", ["gpd", "gev", "pearson3"])
 def test_a_density_that_collapses_on_the_zeros_is_refused(family):
-    with pytest.raises(gofcore.FitError, match=r"0 \d+ times.*'zero-inflated-gamma'"):
+    with pytest.raises(gofcore.FitError, match=r"equal to 0.*'zero-inflated-gamma'"):
         fit(gofcore.load_example("rain")[:300], family)
 
 

@@ -43,7 +43,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME=VALUE",
         action="append",
         default=[],
-        help="give parameters instead of estimating them, as in loc=0,scale=1",
+        help="give parameters instead of estimating them, as in loc=0,scale=1; the name of a "
+        "column gives one for each value",
     )
     add(
         "--test",
@@ -84,8 +85,9 @@ def _analyse(arguments: argparse.Namespace) -> Analysis:
     try:
         plan = _plan(arguments)
         with questions_in_shell_terms():
-            data = _selection(arguments).prepare()
-        analysis = analyse(data, plan, progress)
+            selection = _selection(arguments)
+            selection.prepare()
+        analysis = analyse(selection, plan, progress)
         return analysis.with_rivals(progress) if arguments.report else analysis
     except ReadError:
         raise

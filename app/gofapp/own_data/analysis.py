@@ -8,7 +8,8 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import gofcore
-from gofapp.own_data.selection import Prepared
+from gofapp.own_data.given_law import GivenLaw, given_law
+from gofapp.own_data.selection import Prepared, Selection
 from gofcore._checks import check_level
 from gofcore._types import Floats, Progress
 from gofcore.errors import InputError
@@ -29,7 +30,10 @@ _LONGEST_SIMULATED = 50_000
 
 @dataclass(frozen=True)
 class Plan:
-    """`family` None is the uniform null on [0, 1]. `options` go to the test as they are."""
+    """`family` None is the uniform null on [0, 1]. `options` go to the test as they are.
+
+    `analyse` fills in `given`, for a null that `fit` cannot hold.
+    """
 
     seed: int
     test: str = "marginal"
@@ -37,6 +41,7 @@ class Plan:
     fixed: Mapping[str, float | None] = field(default_factory=dict)
     options: Mapping[str, Any] = field(default_factory=dict)
     level: float = LEVEL
+    given: GivenLaw | None = None
 
     @property
     def function_name(self) -> str:
@@ -56,6 +61,8 @@ class Plan:
             )
 
     def null(self, x: Any) -> Any:
+        if self.given:
+            return self.given.law
         return (
             gofcore.fit(x, self.family, fixed=self.fixed)
             if self.family and self.fixed
@@ -70,6 +77,8 @@ class Plan:
     def null_code(self) -> list[str]:
         if self.test not in DISTRIBUTION_TESTS:
             return []
+        if self.given:
+            return [f"null = {self.given.code}"]
         if not self.fixed:
             return [f"null = {self.family!r}" + ("" if self.family else "  # uniform on [0, 1]")]
         held = re.sub(r"-?inf\b", r"float('\g<0>')", repr(dict(self.fixed)))
@@ -118,7 +127,8 @@ class Analysis:
         return replace(self, rivals=(*self._dependent_rivals(progress), *self._classical_rivals()))
 
     def python(self) -> str:
-        imports = "from scipy import stats\n\nimport gofcore" if self.rivals else "import gofcore"
+        imports = "from scipy import stats\n\n" * bool(self.rivals or self.plan.given)
+        imports += "import gofcore"
         lines = [imports, "", self.data.code, *self.plan.null_code()]
         lines += [f"result = {self.plan.call_code()}", "print(result)"]
         lines += [f"print({rival.test!r}, {rival.code}.pvalue)" for rival in self.rivals]
@@ -175,8 +185,11 @@ class Analysis:
         return self.result.pit.clip(_NEAREST, 1 - _NEAREST)
 
 
-def analyse(data: Prepared, plan: Plan, progress: Progress) -> Analysis:
+def analyse(selection: Selection, plan: Plan, progress: Progress) -> Analysis:
     plan.check()
+    data = selection.prepare()
+    if plan.family:
+        plan = replace(plan, given=given_law(plan.family, plan.fixed, selection))
     return Analysis(data, plan, plan.run(data.series, progress))
 
 

@@ -5,6 +5,12 @@ import pandas as pd
 from gofapp.own_data.analysis import Analysis
 
 _CLEARLY = 1.5
+_ALLOWANCES = {
+    (True, True): "dependence and the fit",
+    (True, False): "dependence",
+    (False, True): "the fit",
+    (False, False): "nothing",
+}
 
 
 def pvalue_text(pvalue: float) -> str:
@@ -12,19 +18,20 @@ def pvalue_text(pvalue: float) -> str:
 
 
 def comparison_table(analysis: Analysis) -> pd.DataFrame:
-    yes, level = {True: "yes", False: "no"}, analysis.plan.level
-    table = pd.DataFrame(
+    """What matters most comes first, where a phone shows it."""
+    level = analysis.plan.level
+    return pd.DataFrame(
         {
             "Test": opinion.test,
-            "Allows for dependence": yes[opinion.allows_dependence],
-            "Allows for the fit": yes[opinion.allows_estimation],
-            "Statistic": f"{opinion.statistic:.4g}",
             "p-value": pvalue_text(opinion.pvalue),
             f"At {100 * level:g}%": "rejects" if opinion.pvalue <= level else "does not reject",
+            "Allows for": _ALLOWANCES[
+                opinion.allows_dependence, opinion.allows_estimation and analysis.estimated
+            ],
+            "Statistic": f"{opinion.statistic:.4g}",
         }
         for opinion in analysis.opinions()
     )
-    return table if analysis.estimated else table.drop(columns="Allows for the fit")
 
 
 def why_they_differ(analysis: Analysis) -> list[str]:
@@ -38,8 +45,8 @@ def why_they_differ(analysis: Analysis) -> list[str]:
     reasons.append(_shape_reason(analysis))
     if "zeros" in analysis.result.details["own_units"] or "resolution" in analysis.plan.options:
         reasons.append(
-            "They are meant for values without ties. Here equal values have their PITs spread "
-            "evenly, which also makes the p-values of the tests of the PIT too large."
+            "The classical tests are meant for values without ties. Here equal values have their "
+            "PITs spread evenly, which makes those tests' p-values too large."
         )
     reasons.append(
         "Each test is keenest on its own kind of departure, so even valid tests can disagree. "

@@ -9,6 +9,7 @@ from typing import Generic, TypeVar
 import numpy as np
 import pandas as pd
 
+from gofcore._dated import DatedSeries
 from gofcore._types import Floats
 from gofcore.data.examples import EXAMPLES, load_example
 from gofcore.data.reading.messages import Note, Setting, UnsettledError, counted
@@ -105,7 +106,8 @@ class Prepared:
     def facts(self) -> list[tuple[str, str]]:
         index, span = self.series.index, ""
         if isinstance(index, pd.DatetimeIndex):
-            span = f", from {index[0].date()} to {index[-1].date()}"
+            dated = DatedSeries(self.values, index)
+            span = f", from {dated.place(0)} to {dated.place(-1)}"
         return [
             ("series", self.name),
             ("values", f"{len(index):,}{span}"),

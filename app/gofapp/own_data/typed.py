@@ -47,7 +47,16 @@ def reworded(message: str, setting: Callable[[str, object], str]) -> str:
             return setting("fixed", f"{match['held']}={match['at'].lower()}")
         return setting(match["name"] or match["bare"], match["value"] or True)
 
+    def ranks(match: re.Match[str]) -> str:
+        return (
+            setting("dist", "randint") + " " + setting("fixed", f"low={match[1]},high={match[2]}")
+        )
+
     message = re.sub(r"^(x|y|levels) (?=has|is|holds)", "The series ", message)
     message = re.sub(r"^fixed\['(\w+)'\]", r"The given \1", message)
     message = re.sub(r"^(fixed|resolution|replications|level) ", r"`\1` ", message)
+    message = re.sub(r"scipy\.stats\.randint\((\d+), (\d+)\)", ranks, message)
+    message = message.replace(" as an Ensemble", "")
+    message = re.sub(r"^dist (?=has|is|gave)", "The null ", message)
+    message = re.sub(r"\bof dist\b", "of the null", message)
     return _PYTHON_SETTING.sub(replacement, message)

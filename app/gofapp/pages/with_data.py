@@ -61,6 +61,8 @@ def in_page_terms(message: str) -> str:
     """Name the page's controls, where a message names Python's arguments."""
 
     def setting(name: str, value: object) -> str:
+        if (name, value) == ("dist", "randint"):
+            return "the discrete uniform law with"
         return _CONTROL_NAMES.get(name, name) + ("" if value is True else f" {value}")
 
     return reworded(message, setting)

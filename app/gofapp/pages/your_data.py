@@ -63,6 +63,7 @@ _FAMILIES = {
     "Negative binomial": "negative-binomial",
     "Binomial": "binomial",
     "Geometric": "geometric",
+    "Discrete uniform (give low, high)": "randint",
     "Zero-inflated Poisson": "zero-inflated-poisson",
     "Zero-inflated negative binomial": "zero-inflated-negative-binomial",
     "Zero-inflated gamma": "zero-inflated-gamma",
@@ -147,7 +148,7 @@ def _test(job: Job, selection: Selection | None, choice: _Choice) -> Outputs:
     job.show(lambda: {"verdict": "Testing…", "rivals": None, "reasons": None, "analysis": None})
     with errors_in_page_terms():
         data = selection.prepare()
-        analysis = analyse(data, choice.plan(len(data.series)), job.progress)
+        analysis = analyse(selection, choice.plan(len(data.series)), job.progress)
         outputs = _result_outputs(analysis)
         analysis = analysis.with_rivals(progress_showing(job, outputs))
     rivals = {"rivals": comparison_table(analysis), "reasons": why_they_differ(analysis)}
@@ -262,7 +263,8 @@ class YourDataPage(PageWithData):
     )
     given = param.String(
         label="Given parameters",
-        doc="Such as loc=0, scale=1. The rest are estimated. The verdict lists their names.",
+        doc="Such as loc=0, scale=1. The rest are estimated. The verdict lists their names. "
+        "For a law for each value, give them all, naming columns: loc=mean, scale=sd.",
     )
     rounded_to = param.String(
         label="Rounded to", doc="The step of coarsely rounded values, such as 0.1, to undo ties."

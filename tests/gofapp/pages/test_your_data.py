@@ -141,6 +141,7 @@ def test_the_usual_tests_of_normality_are_among_the_rivals():
     assert rivals["Shapiro-Wilk"].pvalue == pytest.approx(stats.shapiro(nile).pvalue)
     assert rivals["Anderson-Darling"].statistic == pytest.approx(normal_ad(nile.to_numpy())[0])
     assert outputs["series_plot"].date_unit == "year"
+    assert ("values", "100, from 1871 to 1970") in outputs["data"].facts()
     titles = [figure.title for figure in figures_for(outputs["analysis"].result)]
     assert titles[:3] == ["Histogram and density", "QQ plot", "Histogram of the PIT"]
 
@@ -151,3 +152,44 @@ def test_counts_get_families_of_counts_ranked():
     gaps, best = outputs["ranking"].gaps, gofcore.fit(counts, "negative-binomial")
     assert next(iter(gaps)) == "negative-binomial"
     assert gaps["poisson"] == pytest.approx(gofcore.fit(counts, "poisson").aic - best.aic)
+
+
+def test_parameters_may_name_columns_and_lose_the_rows_that_the_series_loses(tmp_path, capsys):
+    means = np.linspace(1, 9, 60).round(2)
+    counts = np.random.default_rng(1).poisson(means)
+    days = np.datetime64("2020-01-01") + np.arange(60)
+    rows = [f"{day},{count},{mean}" for day, count, mean in zip(days, counts, means, strict=True)]
+    rows[7] = f"{days[7]},,{means[7]}"
+    path = tmp_path / "cases.csv"
+    path.write_text("\n".join(["date,cases,expected", *rows[::-1]]))
+    law = stats.poisson(np.delete(means, 7))
+    pvalue = gofcore.marginal_test(np.delete(counts, 7), law, rng=1).pvalue
+
+    options = "--column cases --drop-gaps --dist poisson --fix mu=expected --seed 1 --json"
+    assert main(["test", str(path), *options.split()]) == 0
+    assert json.loads(capsys.readouterr().out)["pvalue"] == pvalue
+
+    page = YourDataPage(source="paste", pasted=path.read_text(), family="poisson", seed=1)
+    page.param.update(column_name="cases", answers={"drop_gaps": True}, given="mu=expected")
+    scope = {}
+    with pytest.warns(UserWarning, match="order|gap|missing"):
+        exec(page.results()["analysis"].python(), scope)
+    assert scope["result"].pvalue == pvalue
+    for given, message in {
+        "mu=nope": "number or a column",
+        "mu=expected, n=2": "exactly mu",
+    }.items():
+        page.given = given
+        with pytest.raises(ValueError, match=message):
+            page.results()
+
+
+def test_the_law_that_the_command_offers_for_ranks_can_be_given_to_it(tmp_path, capsys):
+    ranks, path = np.random.default_rng(1).integers(0, 11, 200), tmp_path / "ranks.txt"
+    path.write_text("\n".join(map(str, ranks)))
+    assert main(["test", str(path)]) != 0
+    offered = "--dist randint --fix low=0,high=11"
+    assert offered in capsys.readouterr().err
+    assert main(["test", str(path), *offered.split(), "--seed", "1", "--json"]) == 0
+    expected = gofcore.marginal_test(ranks, stats.randint(0, 11), rng=1).pvalue
+    assert json.loads(capsys.readouterr().out)["pvalue"] == expected
