@@ -5,7 +5,7 @@ import re
 import sys
 import warnings
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -21,6 +21,11 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _ISO_DATE = r"\d{4}-\d{2}(-\d{2}([ T]\d{2}:\d{2}.*)?)?"
+_COMPACT = {"year": "%Y", "date": "%Y%m%d"}  # Numbers are dates only under such a name.
+_SPELLINGS = (
+    *("%Y/%m/%d", "%m/%d/%Y", "%d/%m/%Y", "%d.%m.%Y", "%m-%d-%Y", "%d-%m-%Y"),
+    *("%d-%b-%Y", "%d %b %Y", "%b %d, %Y", "%b %Y", "%B %Y"),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,16 +146,30 @@ def _as_dates(index: Any) -> "pd.DatetimeIndex | None":
     try:
         if isinstance(index, pd.PeriodIndex):
             return index.to_timestamp()
-        if index.dtype.kind in "iu" and str(index.name).lower() == "year":
-            return pd.DatetimeIndex(pd.to_datetime(index.astype(str), format="%Y"))
+        if index.dtype.kind in "iuf" and (compact := _COMPACT.get(str(index.name).lower())):
+            return _spelt(index.astype(str).str.removesuffix(".0"), [compact])
         if index.dtype.kind == "M" or index.inferred_type in ("date", "datetime", "datetime64"):
             return pd.DatetimeIndex(pd.to_datetime(list(index)))
         if index.inferred_type == "string" and index.str.fullmatch(_ISO_DATE).all():
             zoned = bool(index.str.contains(r":\d\d(?:\.\d+)?(?:Z|[+-]\d\d)").any())
             return pd.DatetimeIndex(pd.to_datetime(index, format="ISO8601", utc=zoned))
+        if index.inferred_type == "string":
+            return _spelt(index, _SPELLINGS)
     except (ValueError, TypeError):  # They only looked like dates.
         return None
     return None
+
+
+def _spelt(texts: Any, spellings: Iterable[str]) -> "pd.DatetimeIndex | None":
+    """Where day and month could be swapped, the reading that leaves the shortest gaps."""
+    import pandas as pd
+
+    readings = []
+    for spelling in spellings:
+        with suppress(ValueError):
+            readings.append(pd.DatetimeIndex(pd.to_datetime(texts, format=spelling)))
+    gaps = [dates.to_series().sort_values().diff().max() for dates in readings]
+    return readings[gaps.index(min(gaps))] if readings else None
 
 
 def _time_order(times: NDArray[np.datetime64]) -> Integers | None:

@@ -69,7 +69,7 @@ def count_findings(evidence: CountEvidence, *, estimated: bool) -> tuple[str, ..
             words = f"Most counts lie {bulk} than the null allows, but the tail makes up for it"
             words += f"{variances}."
         found.append((abs(spread), words))
-    if not estimated:
+    if not estimated and (abs(level) >= abs(spread) or _mean_differs(evidence, level)):
         found.append((abs(level), f"The counts are too {'high' if level > 0 else 'low'}{means}."))
     if evidence.zeros is not None:
         found.append((abs(evidence.zeros.z), _zeros(evidence.zeros)))
@@ -77,6 +77,15 @@ def count_findings(evidence: CountEvidence, *, estimated: bool) -> tuple[str, ..
     least = min(_CLEAR, max(strongest, _FAINT))
     findings = [words for strength, words in sorted(found, reverse=True) if strength >= least]
     return (*findings, *_oddest_bin(evidence, max(1.5 * strongest, _FAINT)))
+
+
+def _mean_differs(evidence: CountEvidence, level: float) -> bool:
+    """Overdispersion alone lowers most counts, and leaves their mean as it was."""
+    if evidence.moments is None:
+        return False
+    mean, null_mean, variance, _ = evidence.moments
+    n = max(sum(tally.observed for tally in evidence.bins), 1)
+    return math.copysign(1, level) * (mean - null_mean) > _FAINT * math.sqrt(variance / n)
 
 
 def _z(values: Floats) -> float:

@@ -207,3 +207,11 @@ def test_a_finding_on_the_spread_never_contradicts_the_variance_that_it_quotes()
     assert k.var() > 3
     assert "Most counts lie closer together" in found
     assert "underdispersed" not in found
+
+
+def test_overdispersed_counts_with_the_right_mean_are_not_called_too_low():
+    k = np.random.default_rng(1).negative_binomial(0.5, 1 / 7, 1000)
+    for law in (stats.poisson(k.mean()), stats.poisson(np.full(k.size, k.mean()))):
+        found = " ".join(marginal_test(k, law, **QUICK).findings)
+        assert "overdispersed" in found
+        assert "too low" not in found

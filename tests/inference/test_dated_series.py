@@ -53,15 +53,34 @@ def test_a_regressor_moves_with_its_response():
         DAYS.to_period("D"),
         DAYS.tz_localize("Asia/Tokyo"),
         DAYS.date,
-        DAYS.strftime("%Y-%m-%d"),
+        *map(DAYS.strftime, ("%Y-%m-%d", "%m/%d/%Y", "%d.%m.%Y", "%b %d, %Y")),
+        DAYS.strftime("%Y%m%d").astype(int).rename("Date"),
+        pd.Index(1900.0 + np.arange(DAYS.size), name="YEAR"),
     ],
-    ids=["datetimes", "periods", "zoned", "dates", "text"],
+    ids=[
+        "datetimes",
+        "periods",
+        "zoned",
+        "dates",
+        "ISO",
+        "US",
+        "dots",
+        "names",
+        "compact",
+        "years",
+    ],
 )
 def test_prices_newest_first_give_the_returns_of_the_sorted_prices(index):
     prices = np.exp(X).set_axis(index)
     with pytest.warns(UserWarning, match="newest first"):
         found = gofcore.transform_series(prices.iloc[::-1], "log returns")
     pd.testing.assert_series_equal(found, X.diff().set_axis(index).iloc[1:], check_freq=False)
+
+
+@pytest.mark.parametrize("spelling", ["%d/%m/%Y", "%m/%d/%Y"])
+def test_months_as_text_are_not_taken_for_days(spelling):
+    months = pd.date_range("2000", periods=X.size, freq="MS")
+    assert as_dated_series(X.set_axis(months.strftime(spelling))).dates.equals(months)
 
 
 def test_an_index_that_holds_no_dates_moves_nothing():
