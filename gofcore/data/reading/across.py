@@ -91,7 +91,9 @@ def _heading(column: Column) -> str:
 
 
 def _holds_years(column: Column) -> bool:
-    four_digits = (re.fullmatch(r"[12]\d{3}", spelled(cell)) for cell in column.evidence.sample)
+    four_digits = (
+        re.fullmatch(r"[12]\d{3}(\.0+)?", spelled(cell)) for cell in column.evidence.sample
+    )
     first_unnamed = column.position == 0 and not column.aliases
     return (column.role in ("year", "coded date") or first_unnamed) and all(four_digits)
 

@@ -68,7 +68,7 @@ def names_over(text: str, spans: Sequence[Span] | None, width: int) -> list[str]
 
 def uncommented(text: str) -> str:
     """With spaces for the comment's mark, so that the rest keeps its place."""
-    mark = _COMMENT_MARK.match(text := text.expandtabs())
+    mark = _COMMENT_MARK.match(text := text.expandtabs().replace("\xa0", " "))
     return " " * mark.end() + text[mark.end() :] if mark else text
 
 

@@ -23,12 +23,15 @@ _OTHER_FORMATS = {
 _CODE_PAGES = [f"cp{page}" for page in (1250, 1251, 1252, 1253, 1255, 1256, 932, 949, 950)]
 _USUAL_ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251")
 _MARKUP = re.compile(r"\s*(<\?xml|<!doctype|<html|<table|\{\s*\"|\[\s*\{)", re.IGNORECASE)
+_COLOUR_CODE = re.compile(r"\x1b\[[\d;]*m")  # From a terminal; it would shift the names.
 _SNIFFED = 100_000
 
 
 def decode(content: bytes | str, encoding: str | None, notes: list[Note]) -> str:
     text = content if isinstance(content, str) else _decode_bytes(content, encoding, notes)
     text = text.rstrip("\x00\x1a").replace("\ufeff", "")
+    if "\x1b" in text:
+        text = _COLOUR_CODE.sub("", text)
     if "\x00" in text:
         raise _other_format("binary data")
     if _MARKUP.match(text):

@@ -60,7 +60,7 @@ def _belongs_below(rows: Sequence[Row], index: int, pattern: RowPattern) -> bool
     under_names = index > 0 and is_names(rows[index - 1], pattern)
     if pattern.dated:
         return pattern.fits(row) or pattern.is_damaged(row)
-    if pattern.is_prose(row):
+    if pattern.is_prose(row) or set(row) == {"", "-"}:  # The latter gives units, or their lack.
         return False
     if pattern.is_damaged(row):
         return under_names or not re.search(r"[^\W\d]", str(key))

@@ -101,8 +101,9 @@ def _are_details(nearest: Row, pattern: RowPattern) -> bool:
     """Whether the row over the values is one such as "unit, USD", with the names further up."""
     if pattern.key or len(pattern.kinds) == 1 or is_calendar_name(nearest[0]):
         return False
+    over_data = [cell for cell, kind in zip(nearest, pattern.kinds, strict=False) if kind in DATA]
     needed = sum(kind in DATA for kind in pattern.kinds[1:])
-    return _naming_power(nearest[1:]) < needed or bool(_DETAIL.fullmatch(str(nearest[0]).strip()))
+    return _naming_power(over_data[1:]) < needed or bool(_DETAIL.fullmatch(str(nearest[0]).strip()))
 
 
 def _names_over_details(rows: list[Row]) -> list[Row]:

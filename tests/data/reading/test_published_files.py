@@ -121,6 +121,13 @@ FORMS = {
         MONTHS,
     ),
     "a dated detail": ("from;height\n1961-01-01;73\nDate;x\n" + rows("{d:%Y-%m-%d};{x}"), MONTHS),
+    "dashes for units": ("date,x\n-,\n" + rows("{d:%Y%m},{x}"), MONTHS),
+    "details beside remarks": (
+        ",x,remark\nscale,ones,a\nchanged,2015-02-01,b\n" + rows("{d:%Y-%m},{x},c"),
+        MONTHS,
+    ),
+    "colours": (SET_OUT.replace("year mon", "\x1b[1myear mon\x1b[0m"), MONTHS),
+    "no-break spaces": (SET_OUT.replace("mon      x", "mon" + "\xa0" * 6 + "x"), MONTHS),
     "flags": ("month,x\n" + rows("{d:%Y-%m},{x}").replace("75\n", "75 p\n"), MONTHS),
     "several flags": (MONTHLY.replace(".5\n", ".5 bp\n").replace("75\n", "75 e\n"), MONTHS),
     "flags in brackets": (MONTHLY.replace(".5\n", ".5(r)\n").replace("75\n", "75†\n"), MONTHS),
