@@ -16,6 +16,9 @@ from playwright.sync_api import expect, sync_playwright
 ROOT = Path(__file__).parents[2]
 PATIENCE_MS = 90_000  # The first visit compiles, possibly beside other tests.
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+DESKTOP = {"viewport": {"width": 1440, "height": 900}}
+# What the browser's own bars leave of a screen of 390 by 844.
+PHONE = {"viewport": {"width": 390, "height": 664}, "is_mobile": True, "has_touch": True}
 
 expect.set_options(timeout=PATIENCE_MS)
 
@@ -42,14 +45,14 @@ def chromium():
 
 
 @contextmanager
-def _serving(arguments, log, **options):
+def _serving(arguments, log, cwd=ROOT, env=None):
     """Run a Python module, with {port} in its arguments, until the block ends."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
     command = [sys.executable, "-m", *(part.replace("{port}", str(port)) for part in arguments)]
     with log.open("w") as output:
-        process = subprocess.Popen(command, stdout=output, stderr=output, **options)
+        process = subprocess.Popen(command, stdout=output, stderr=output, cwd=cwd, env=env)
     try:
         deadline = time.monotonic() + PATIENCE_MS / 1000
         while True:
@@ -75,7 +78,7 @@ def server(chromium, tmp_path_factory):
     log = tmp_path_factory.mktemp("server") / "log"
     command = "panel serve app --address 127.0.0.1 --port {port}"
     origin = ["--allow-websocket-origin", "127.0.0.1:{port}"]
-    with _serving([*command.split(), *origin], log, cwd=ROOT) as address:
+    with _serving([*command.split(), *origin], log) as address:
         yield address
     assert "Traceback" not in log.read_text(), log.read_text()
 
@@ -83,13 +86,18 @@ def server(chromium, tmp_path_factory):
 class Visit:
     """One visitor's tab. `page` is Playwright's."""
 
-    def __init__(self, browser, address):
+    def __init__(self, browser, address, phone):
         self.problems = []
-        self.page = browser.new_context(viewport={"width": 1440, "height": 900}).new_page()
+        self.expected = None  # A pattern for the console errors that a test brings about.
+        self.page = browser.new_context(**(PHONE if phone else DESKTOP)).new_page()
         self.page.set_default_timeout(PATIENCE_MS)
-        self.page.on("console", lambda m: m.type == "error" and self.problems.append(m.text))
-        self.page.on("pageerror", lambda error: self.problems.append(str(error)))
+        self.page.on("console", lambda m: m.type == "error" and self._note(m.text))
+        self.page.on("pageerror", lambda error: self._note(str(error)))
         self.page.route(lambda url: not url.startswith(address), self._refuse)
+
+    def _note(self, error):
+        if not (self.expected and self.expected.search(error)):
+            self.problems.append(error)
 
     def _refuse(self, route):
         self.problems.append(f"outside request: {route.request.url}")
@@ -147,8 +155,8 @@ def new_tab(chromium):
     """new_tab(address) gives a blank `Visit` that may talk to that address only."""
     visits = []
 
-    def create(address):
-        visits.append(Visit(chromium, address))
+    def create(address, phone=False):
+        visits.append(Visit(chromium, address, phone))
         return visits[-1]
 
     yield create
@@ -161,8 +169,8 @@ def new_tab(chromium):
 def visit(new_tab, server):
     """visit(page="power", theta=0.9) opens that link as a new visitor and waits for its results."""
 
-    def open_link(**query):
-        tab = new_tab(server)
+    def open_link(phone=False, **query):
+        tab = new_tab(server, phone)
         tab.page.goto(f"{server}/app?{urlencode(query)}")
         tab.settle()
         return tab
