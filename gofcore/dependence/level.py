@@ -94,7 +94,7 @@ class LinearPosterior:
         inclusion, later = _later_lags(estimates, ds > 0, pure, n)
         log_joint += (later - (n - 1) / 2 * np.log(variances) + log_prior)[:, None]
         log_joint += season.log_weight if season else 0
-        of_short, of_long = map(_log_sum, np.split(log_joint, [_THETAS.size]))
+        of_short, of_long = _by_memory(log_joint)
         rival = float(np.logaddexp(of_short, _white_noise_evidence(angles[0], log_joint[0])))
         memory = MemoryChoice.by_evidence(of_long - rival, _LONG_ODDS, n)
         return cls(n, thetas, ds, angles, log_joint, estimates, inclusion, memory, season)
@@ -102,7 +102,7 @@ class LinearPosterior:
     @property
     def log_evidence(self) -> float:
         """For comparing fits to the same series, with and without a season."""
-        of_short, of_long = map(_log_sum, np.split(self.log_joint, [_THETAS.size]))
+        of_short, of_long = _by_memory(self.log_joint)
         return float(np.logaddexp(of_short, of_long + self.memory.log_prior_odds))
 
     @cached_property
@@ -119,12 +119,12 @@ class LinearPosterior:
         return float(self.ds @ self.weights.sum(axis=1))
 
     def draw(self, count: int, rng: np.random.Generator) -> LinearModels:
-        cells = np.searchsorted(np.cumsum(self.weights)[:-1], rng.random(count))
+        cells = self.weights.cumsum()[:-1].searchsorted(rng.random(count))
         rows = cells // _NODES
         step = self.angles[rows, 1] - self.angles[rows, 0]
         first = np.sin(self.angles.ravel()[cells] + step * (rng.random(count) - 0.5))
         partials = _later_partials(self.estimates, self.inclusion, rows, self.n, rng)
-        partials[:, 0] = np.clip(first, -_EDGE, _EDGE)
+        partials[:, 0] = np.minimum(np.maximum(first, -_EDGE), _EDGE)
         models = LinearModels(partials, self.thetas[rows], self.ds[rows])
         return models if self.season is None else self.season.drawn_for(models, rng)
 
@@ -145,7 +145,7 @@ class LinearPosterior:
         if model.ds[0]:
             ((differenced, _),) = fractional_differences(z, tuple(model.ds))
             z = differenced[0]
-        return _residuals(z, np.trim_zeros(model.partials[0], "b"), model.thetas[0])
+        return _residuals(z, model.partials[0], model.thetas[0])
 
 
 def _white_noise_evidence(angles: Floats, log_joint: Floats) -> float:
@@ -155,6 +155,11 @@ def _white_noise_evidence(angles: Floats, log_joint: Floats) -> float:
     """
     at_zero = np.interp(0, angles, log_joint, left=-math.inf, right=-math.inf)
     return float(at_zero + math.log(_PURE_SHARE * math.pi / (angles[1] - angles[0])))
+
+
+def _by_memory(log_joint: Floats) -> tuple[float, float]:
+    """The log evidence of the short models, and of the long."""
+    return _log_sum(log_joint[: _THETAS.size]), _log_sum(log_joint[_THETAS.size :])
 
 
 def _log_sum(logs: Floats) -> float:
@@ -228,7 +233,7 @@ def _fill_partials(forward: Floats, partials: Floats) -> float:
 def _residuals(z: Floats, partials: Floats, theta: float) -> Floats:
     errors = _undo_moving_average(z, theta)
     forward, backward = errors[:], errors.copy()
-    for k in partials:
+    for k in partials:  # A step with k = 0 leaves the errors as they are.
         forward, backward = forward[1:], backward[:-1]
         _lattice_step(forward, backward, k)
     return errors[1:]

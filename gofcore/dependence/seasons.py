@@ -43,7 +43,7 @@ def _with_or_without_lag(
     z: Floats, periodogram: Floats, calendar: list[Period]
 ) -> tuple[LinearPosterior, SeasonalLag | None]:
     """The better posterior, and the seasonal lag that was tried."""
-    covariances = fft.irfft(periodogram)
+    covariances = np.fft.irfft(periodogram)
     steps = [round(period.steps) for period in calendar]
     lag = SeasonalLag.candidate(covariances / covariances[0], z.size, steps)
     plain = LinearPosterior.fit(z)
@@ -59,4 +59,4 @@ def _prewhitened_periodogram(z: Floats) -> tuple[float, Floats]:
     coefficient = float(centred[1:] @ centred[:-1] / (centred @ centred + 1e-12))
     errors = centred[1:] - coefficient * centred[:-1]
     length = 2 * fft.next_fast_len(_PADDING * z.size // 2, real=True)
-    return coefficient, np.abs(fft.rfft(errors - errors.mean(), length)) ** 2 + 1e-12
+    return coefficient, np.abs(np.fft.rfft(errors - errors.mean(), length)) ** 2 + 1e-12

@@ -17,7 +17,7 @@ from functools import cache, cached_property, lru_cache, partial
 from typing import Self
 
 import numpy as np
-from scipy import fft, special
+from scipy import special
 
 from gofcore._types import Floats, Integers
 from gofcore.dependence.memory import MemoryChoice
@@ -31,6 +31,7 @@ _PHIS = np.array([0.2, 0.45, 0.65, 0.78, 0.86, 0.91, 0.94, 0.96, 0.975, 0.985, 0
 _PRIOR = np.outer(
     _SIGMAS * np.exp(-2 * _SIGMAS), [0.2, 0.2, 0.3, 0.4, 0.6, 1.2, 2, 2, 1.2, 0.7, 0.3, 0.1]
 ).ravel()
+_TIME_SCALES = np.tile(1 / (1 - _PHIS), _SIGMAS.size)
 _MIN_TIME_SCALES = 3.0
 _ODDS = 0.3
 
@@ -87,11 +88,11 @@ class VolatilityPosterior:
     def fit(cls, scores: Floats) -> Self:
         """Fit to the normal scores of a series' forecast errors."""
         n, models = scores.size, _models(scores.size)
-        periodogram = np.abs(fft.rfft(scores**2)[: models.band_edges[-1]]) ** 2 + 1e-9
+        periodogram = np.abs(np.fft.rfft(scores**2)[: models.band_edges[-1]]) ** 2 + 1e-9
         misfit = models.precisions @ np.add.reduceat(periodogram, models.band_edges[:-1])
         log_likelihoods = -(periodogram.size - 1) * np.log(misfit) - models.log_determinants
         log_likelihoods -= log_likelihoods[_NONE]
-        slow = np.tile(_MIN_TIME_SCALES / (n * (1 - _PHIS)), _SIGMAS.size)
+        slow = _MIN_TIME_SCALES / n * _TIME_SCALES
         clustered, for_short = _normalised(log_likelihoods[:_NONE] - slow, _PRIOR)
         given_long, for_long = _normalised(log_likelihoods[_NONE + 1 :], _PART_PRIOR)
         log_odds = math.log(_ODDS) + _SHARPNESS * for_short
@@ -128,7 +129,7 @@ class VolatilityPosterior:
 
     def modulate(self, paths: Floats, correlations: Floats, rng: np.random.Generator) -> None:
         """Give each N(0, 1) path, whose lag-1 correlation is given, a volatility of its own."""
-        cells = np.searchsorted(np.cumsum(self.weights)[:-1], rng.random(len(paths)))
+        cells = self.weights.cumsum()[:-1].searchsorted(rng.random(len(paths)))
         rows = np.flatnonzero(cells != _NONE)
         if not rows.size:
             return

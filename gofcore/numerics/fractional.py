@@ -20,11 +20,11 @@ def fractional_differences(z: Floats, ds: tuple[float, ...]) -> Iterator[tuple[F
     """
     n = z.size
     length = fft.next_fast_len(2 * n, real=True)
-    transform, rows = fft.rfft(z, length), max(1, _BLOCK_VALUES // n)
+    transform, rows = np.fft.rfft(z, length), max(1, _BLOCK_VALUES // n)
     filters = _cached_filters if n <= _BLOCK_VALUES else _filters
     for start in range(0, len(ds), rows):
         gains, constants = filters(n, length, ds[start : start + rows])
-        x = fft.irfft(gains * transform, length)[:, :n]
+        x = np.fft.irfft(gains * transform, length)[:, :n]
         information = np.vecdot(constants, constants)
         yield x - constants * (np.vecdot(constants, x) / information)[:, None], information - 1
 

@@ -2,11 +2,13 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from gofcore._types import Floats
 from gofcore.numerics.bases import components
+from gofcore.numerics.compiled import compiled
 from gofcore.statistics.tails import tail_evidence
 
 ORDERS = 10
@@ -22,6 +24,15 @@ class Prior:
 
     active: Floats
     strays: float
+
+    @cached_property
+    def log_odds_at_zero(self) -> Floats:
+        """That each component has a mean, once it is seen to be zero."""
+        return np.log(self.active / (1 - self.active) / math.sqrt(1 + _SIGNAL))
+
+    @cached_property
+    def log_none_active(self) -> float:
+        return float(np.log1p(-self.active).sum())
 
 
 # Set by simulation: the first on the cosine alternatives and on 1% of outliers, the second against
@@ -46,16 +57,40 @@ def whiten(components: Floats) -> Floats:
 
     The data's row is treated like the simulated ones, which keeps its rank among them uniform.
     """
-    moments = components.T @ components / len(components)
-    moments += 1e-12 * np.trace(moments) * np.eye(len(moments))
-    return np.asarray(components @ np.linalg.inv(np.linalg.cholesky(moments)).T)
+    return _whitened_rows(components.T.astype(np.float64, order="C")).T
+
+
+@compiled
+def _whitened_rows(rows: Floats) -> Floats:
+    """Cholesky's factor of the second moments, solved for in place as it is found."""
+    count, size = rows.shape
+    root, ridge = np.zeros((count, count)), 0.0
+    for i in range(count):
+        for j in range(i + 1):
+            total = 0.0
+            for t in range(size):
+                total += rows[i, t] * rows[j, t]
+            root[i, j] = total / size
+        ridge += 1e-12 * root[i, i]
+    for i in range(count):
+        for j in range(i):
+            for k in range(j):
+                root[i, j] -= root[i, k] * root[j, k]
+            root[i, j] = slope = root[i, j] / root[j, j]
+            root[i, i] -= slope**2
+            for t in range(size):
+                rows[i, t] -= slope * rows[j, t]
+        root[i, i] = sd = math.sqrt(root[i, i] + ridge)
+        for t in range(size):
+            rows[i, t] /= sd
+    return rows
 
 
 def evidence(components: Floats, prior: Prior = GIVEN) -> Floats:
     """The log Bayes factor of each row of raw components against the null."""
     log_odds = _log_odds(whiten(components), prior)
     softplus = np.maximum(log_odds, 0) + np.log1p(np.exp(-np.abs(log_odds)))
-    return np.asarray(softplus.sum(axis=1) + np.log1p(-prior.active).sum())
+    return np.asarray(softplus.sum(axis=1) + prior.log_none_active)
 
 
 def last_active_order(whitened: Floats, prior: Prior) -> int:
@@ -65,5 +100,4 @@ def last_active_order(whitened: Floats, prior: Prior) -> int:
 
 
 def _log_odds(whitened: Floats, prior: Prior) -> Floats:
-    before = np.log(prior.active / (1 - prior.active) / math.sqrt(1 + _SIGNAL))
-    return np.asarray(before + _SIGNAL / (1 + _SIGNAL) * whitened**2 / 2)
+    return np.asarray(prior.log_odds_at_zero + _SIGNAL / (1 + _SIGNAL) / 2 * whitened**2)
