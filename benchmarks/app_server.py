@@ -44,7 +44,7 @@ class Server:
         return float(sum(sum(process.cpu_times()[:2]) for process in self._processes()))
 
     def _processes(self) -> list[psutil.Process]:
-        return [self.process, *self.process.children()]
+        return [self.process, *self.process.children(recursive=True)]
 
 
 @contextmanager

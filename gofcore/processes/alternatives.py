@@ -22,6 +22,10 @@ class _SmoothDensity(ABC):
     @abstractmethod
     def _shape(self, x: Floats) -> Floats: ...
 
+    def __getstate__(self) -> dict[str, object]:
+        """Without the tables, which are large to send to another process and quick to build."""
+        return {name: value for name, value in vars(self).items() if not name.startswith("_")}
+
     def pdf(self, x: ArrayLike) -> Floats:
         """The density."""
         at = np.asarray(x, dtype=np.float64)

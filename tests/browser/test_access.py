@@ -15,10 +15,11 @@ SMALL = {
     "papers": {"quick": "true"},
 }
 WITH_A_SLIDER = ("null", "by-hand", "power", "density", "heavy-tails", "spectrum", "nonlinearity")
-# Whatever scrolls sideways or sticks out, other than a table or a formula in a frame of its own.
+# Whatever scrolls sideways or sticks out, other than a formula in a frame of its own.
 TOO_WIDE = """() => {
-    const within = root => [...root.querySelectorAll("*")].flatMap(
-        part => part.closest(".scroll, .katex") ? [] : [part, ...within(part.shadowRoot ?? new DocumentFragment())])
+    const within = root => [...root?.querySelectorAll("*") ?? []]
+        .filter(part => !part.closest(".katex"))
+        .flatMap(part => [part, ...within(part.shadowRoot)])
     const scrolls = part => part.scrollWidth > part.clientWidth + 1
         && ["auto", "scroll"].includes(getComputedStyle(part).overflowX)
     const sticksOut = part => part.checkVisibility({visibilityProperty: true})

@@ -25,10 +25,10 @@ def test_workers_open_either_link_from_a_name_in_capitals_and_end_together(
     chromium, serving, new_tab, tmp_path
 ):
     # Chromium itself takes any name under .localhost to loopback.
-    command = "gofapp.cli serve --port {port} --workers 2 --allow-origin Lecture-PC.localhost:{port}"
+    command = "gofapp.cli serve --port {port} --workers 2 --allow-origin Hall-PC.localhost:{port}"
     with serving(command.split(), tmp_path / "log") as address:
         port = str(urlsplit(address).port)
-        named = re.sub(r"127\.0\.0\.1", "lecture-pc.localhost", address)
+        named = re.sub(r"127\.0\.0\.1", "hall-pc.localhost", address)
         for path in ("/", "/app"):
             tab = new_tab(named)
             assert_opens(tab, f"{named}{path}{LINK}")

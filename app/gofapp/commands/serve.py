@@ -48,7 +48,7 @@ def run(arguments: argparse.Namespace) -> None:
     if forking:
         _end_workers_with_this_process()
         TURNS.share_with(arguments.workers)
-    warm_up(wait=forking)  # A thread that is at work cannot be forked safely.
+    warm_up(forking=forking)
     try:
         pn.serve(
             {"/": create_app, "/app": create_app},

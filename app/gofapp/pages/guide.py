@@ -137,7 +137,8 @@ class GuidePage(Page):
             "**Density** shows what the tests see in one series.",
             "Then bring a series to **Your data**, or a file of forecasts to **Forecasts**.",
         ]
-        return [html_pane(paragraphs(steps))]
+        # On a phone they scroll, which a keyboard can do only where it can focus.
+        return [html_pane(f'<div tabindex="0">{paragraphs(steps)}</div>')]
 
     def layout(self) -> list[Any]:
         return [self.grid(*(html_pane(_markup(card)) for card in CARDS))]

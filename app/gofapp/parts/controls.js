@@ -64,30 +64,33 @@ export function render({model, el}) {
   const form = add(el, "div", {className: "form"})
   let fields = {}
   // One batch of moves is on its way at a time, so a drag cannot outrun a busy server.
-  let waiting = [], sent = null
+  // A page that reconnects is drawn anew, and then sends again what the server never got.
+  const moves = (window.gofcoreMoves ??= {})[model.id] ??= {waiting: [], sent: null}
+  if (moves.sent && moves.sent.batch != JSON.parse(model.shown).batch) {
+    model.send_msg(moves.sent)
+  }
 
   function send() {
-    if (sent !== null || !waiting.length) return
-    sent = Math.random().toString(36)
-    model.send_msg({batch: sent, moves: waiting})
-    waiting = []
+    if (moves.sent || !moves.waiting.length) return
+    moves.sent = {batch: Math.random().toString(36), moves: moves.waiting.splice(0)}
+    model.send_msg(moves.sent)
   }
 
   function move(field, value) {
-    if (field.kind != "button") waiting = waiting.filter(([name]) => name != field.name)
-    waiting.push([field.name, value])
+    if (field.kind != "button") moves.waiting = moves.waiting.filter(([name]) => name != field.name)
+    moves.waiting.push([field.name, value])
     send()
   }
 
-  function follow() {
+  function follow(anew) {
     const {values, hidden, batch} = JSON.parse(model.shown)
-    if (batch === sent) sent = null
+    if (batch === moves.sent?.batch) moves.sent = null
     send()
     for (const [name, {row, show}] of Object.entries(fields)) {
       row.hidden = hidden.includes(name)
       // An echo would pull back a slider that is still moving, or text that is being typed.
       const typing = row.matches(".text:focus-within")
-      if (sent === null && !typing) show(values[name])
+      if ((anew || !moves.sent) && !typing) show(values[name])
     }
   }
 
@@ -96,11 +99,11 @@ export function render({model, el}) {
     form.replaceChildren()
     fields = Object.fromEntries(JSON.parse(model.fields).map(
       (field) => [field.name, build(form, field, (value) => move(field, value))]))
-    follow()
+    follow(true)
     if (focused) form.querySelector(`#${focused}`)?.focus()
   }
 
   model.on("fields", rebuild)
-  model.on("shown", follow)
+  model.on("shown", () => follow(false))
   rebuild()
 }

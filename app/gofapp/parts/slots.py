@@ -3,6 +3,7 @@
 import html
 import re
 from collections.abc import Callable
+from itertools import cycle
 from typing import Any
 
 import pandas as pd
@@ -12,6 +13,8 @@ from gofapp.parts.component import Component
 from gofapp.parts.styles import TEXT
 from gofapp.plots.bokeh_view import CHART_SCRIPT, drawing
 from gofapp.plots.figure import Figure
+
+_COLUMNS_ON_A_PHONE = 4
 
 
 class Caution(str):
@@ -86,10 +89,18 @@ class TextSlot:
 
     def show(self, value: str | list[str] | pd.DataFrame | None) -> None:
         if isinstance(value, pd.DataFrame):
-            table = value.to_html(index=False, border=0, na_rep="", float_format="{:.4g}".format)
-            self.pane.object = f'<div class="scroll" tabindex="0">{table}</div>'
+            self.pane.object = _table(value)
         else:
             self.pane.object = paragraphs(value) if value else ""
+
+
+def _table(frame: pd.DataFrame) -> str:
+    """On a phone, each row of a wide table becomes a block whose cells carry their headings."""
+    table = frame.to_html(index=False, border=0, na_rep="", float_format="{:.4g}".format)
+    headings = cycle(html.escape(str(name)) for name in frame.columns)
+    table = re.sub("<td>", lambda _: f'<td data-heading="{next(headings)}">', table)
+    wide = " wide" if frame.shape[1] > _COLUMNS_ON_A_PHONE else ""
+    return f'<div class="scroll{wide}" tabindex="0">{table}</div>'
 
 
 class ChartSlot:

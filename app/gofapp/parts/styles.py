@@ -40,6 +40,14 @@ button.action {{ margin: 6px 10px 6px 0; }}
   h1 {{ font-size: 17px; line-height: 1.25; margin-right: 0; }}
   :host(.status) {{ position: fixed; top: 12px; right: 50px; z-index: 1300; color: white; }}
   .state {{ opacity: 1; }}
+  .wide thead {{ display: none; }}
+  .wide tr {{ display: grid; grid-template-columns: repeat(3, 1fr); padding: 4px 0;
+             border-bottom: 1px solid #8886; }}
+  .wide td {{ border: 0; padding: 2px 6px 2px 0; overflow-wrap: anywhere; }}
+  .wide td:first-child {{ grid-column: 1 / -1; font-weight: 700; }}
+  .wide td:empty {{ display: none; }}
+  .wide td + td::before {{ content: attr(data-heading); display: block; font-size: 12px;
+                          opacity: 0.8; }}
 }}
 """
 

@@ -22,7 +22,10 @@ const THEMES = {
   light: {paper: "#ffffff", ink: "#212121", faint: "#555555", grid: "#e3e3e3"},
   dark: {paper: "#121212", ink: "#f2f2f2", faint: "#bbbbbb", grid: "#383838"},
 }
-const PIXELS = {letter: 6.4, titleLetter: 7.2, row: 18, leader: 22, beside: 95, around: 100}
+const PIXELS = {
+  letter: 6.4, titleLetter: 7.2, row: 18, leader: 22, beside: 95, around: 100, lowest: 255,
+  turned: 30,
+}
 
 function make(type, properties = {}) {
   return new (Bokeh.require("base").default_resolver.get(type))(properties)
@@ -223,15 +226,22 @@ class Chart {
     if (!this.plot) this.build()
     const {drawing, plot} = this
     const width = this.width = this.element.clientWidth
+    // On a phone a tall plot would not fit above the controls.
+    const height = Math.min(this.height, Math.max(PIXELS.lowest, Math.round(0.76 * width)))
+    this.element.style.minHeight = `${height}px`
     const inner = width - PIXELS.beside
     const names = drawing.name_lines
-      ? namesAtEnds(drawing, this.marks, inner, this.height - PIXELS.around)
+      ? namesAtEnds(drawing, this.marks, inner, height - PIXELS.around)
       : {added: [], end: drawing.x.range[1]}
     const title = wrapped(drawing.title, (inner + 30) / PIXELS.titleLetter)
     const xLabel = wrapped(drawing.x.label, (inner + 30) / PIXELS.letter)
     plot.title.text = title
     this.drawAxis("x", xLabel, names.end)
     this.drawAxis("y", wrapped(drawing.y.label, Infinity), drawing.y.range[1])
+    // Names along the axis are turned if they would overlap, since none may be left out.
+    const letters = Math.max(0, ...drawing.x.ticks.map(([, text]) => text.length))
+    const turned = letters * PIXELS.letter * drawing.x.ticks.length > inner
+    this.axes.x.major_label_orientation = turned ? "vertical" : "horizontal"
     const entries = this.legendEntries()
     const marks = [...this.marks, ...names.added]
     for (const [glyph, renderer] of Object.entries(this.renderers)) {
@@ -239,7 +249,7 @@ class Chart {
       renderer.data_source.data = columnsOf(glyph, [...swatchRows(glyph, entries), ...own])
     }
     const rows = this.drawLegend(entries, inner + 40) + `${title}${xLabel}`.split("\n").length - 1
-    plot.height = this.height + PIXELS.row * Math.max(rows - 1, 0)
+    plot.height = height + PIXELS.row * Math.max(rows - 1, 0) + (turned ? PIXELS.turned : 0)
     this.paint()
     if (!this.views) {
       const sheet = new (Bokeh.require("document").Document)({roots: [plot]})
@@ -259,7 +269,7 @@ class Chart {
       const kind = dates ? "Datetime" : log ? "Log" : "Basic"
       const formatter = dates
         ? make("CustomJSTickFormatter", {args: {dateTick, dates}, code: "return dateTick(tick, ticks, dates)"})
-        : make(`${kind}TickFormatter`, log ? {min_exponent: 5} : {})
+        : make(`${kind}TickFormatter`, log ? {min_exponent: 5} : {power_limit_low: -6})
       const ticker = ticks.length
         ? make("FixedTicker", {ticks: ticks.map(([at]) => at)})
         : make(`${kind}Ticker`, {desired_num_ticks: 5})

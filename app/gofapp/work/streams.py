@@ -7,6 +7,7 @@ from typing import TypeVar
 import numpy as np
 
 from gofapp.work.jobs import Job
+from gofapp.work.side_processes import SIDE_PROCESSES
 from gofcore._types import Floats
 from gofcore.processes.base import Process
 from gofcore.simulation.engine import Alternative, Simulation
@@ -32,14 +33,19 @@ def simulated(
     """Yield ever longer beginnings of ``gofcore.simulate(..., rng=seed)``.
 
     The statistic, process and alternative are the cache's key, so they must hash by value. For a
-    slow statistic, set `step` to the number of replications that take about 0.05 s.
+    slow statistic, set `step` to the number of replications that take about 0.05 s. Each
+    side process then takes that many at a time.
     """
     simulation = Simulation.checked(statistic, process, n, seed, alternative)
+    compute: Callable[[range], Floats] = simulation.values
+    if step:
+        compute = partial(SIDE_PROCESSES.values, simulation)
+        step *= max(1, len(SIDE_PROCESSES))
     values, done = np.empty(0), 0
     while done < replications:
         chunks = min(max(done // simulation.chunk_rows, _FIRST_BLOCK_CHUNKS), _MAX_BLOCK_CHUNKS)
         rows = range(done, min(done + (step or chunks * simulation.chunk_rows), replications))
-        block = job.cached((simulation, rows), partial(simulation.values, rows))
+        block = job.cached((simulation, rows), partial(compute, rows))
         if not done:
             values = np.empty((replications, *block.shape[1:]))
         values[rows.start : rows.stop], done = block, rows.stop

@@ -113,7 +113,7 @@ def test_neither_a_test_nor_its_report_imports_panel(data, tmp_path):
 
 def test_serve_listens_on_loopback_under_both_names(monkeypatch):
     calls = []
-    monkeypatch.setattr("gofapp.shell.warm_up.warm_up", lambda wait: None)
+    monkeypatch.setattr("gofapp.shell.warm_up.warm_up", lambda forking: None)
     monkeypatch.setattr("panel.serve", lambda app, **options: calls.append(options))
     assert main(["serve", "--no-browser"]) == 0
     assert (calls[0]["address"], calls[0]["show"]) == ("127.0.0.1", False)
