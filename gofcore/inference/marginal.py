@@ -43,14 +43,15 @@ def marginal_test(
     dist : optional
         The null. None is the uniform distribution on [0, 1]. A frozen SciPy distribution or a cdf
         is fully specified. A family's name, such as "normal", "t" or "gamma" (see `fit`), has its
-        parameters estimated, and so has an earlier `Fit`, which keeps its fixed values.
+        parameters estimated, and so has an earlier `Fit`, which keeps its fixed values. The law
+        may be one of counts or have zeros, and a frozen one may have parameters for each value.
     memory : {"auto", "short", "long"}
         Whether the level and the volatility also move on time scales longer than the series. The
         default lets the data choose for each, and if the verdict turns on a choice that they leave
         open, a caution gives the p-value under both. "short" and "long" assume it for both.
     resolution : float, optional
-        The step to which the values were rounded. Each is then spread at random over its rounding
-        interval, as the null would spread it.
+        The step to which the values were rounded. Equal values are then spread over their rounding
+        interval, as the null would spread them.
     replications : int
         How many series are simulated; at least 19. The smallest p-value is 1 / (replications + 1).
     rng : int or Generator, optional
@@ -97,7 +98,7 @@ def marginal_test(
     observed, score = _observed(problem), _score(problem)
     calibration = problem.calibrate(mixture.summaries, score, observed=observed, progress=progress)
     components = calibration.summaries[:, : mixture.ORDERS]
-    whitened = np.array(mixture.whiten(components)[0])
+    whitened = np.array(mixture.whiten(components, _prior(problem).floor)[0])
     in_the_bulk = mixture.evidence(components, _prior(problem))
     order = mixture.last_active_order(whitened, _prior(problem))
     return calibration.result(
@@ -185,4 +186,6 @@ def _score(problem: Problem) -> Batchwise:
 
 
 def _prior(problem: Problem) -> mixture.Prior:
-    return mixture.GIVEN if problem.null.fit is None else mixture.ESTIMATED
+    if problem.null.fit is None:
+        return mixture.GIVEN
+    return mixture.ESTIMATED if problem.null.step is None else mixture.ON_A_LATTICE

@@ -1,7 +1,7 @@
 """The statistic of `marginal_test`: the evidence that components have a mean, or values stray."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,17 +13,20 @@ from gofcore.statistics.tails import tail_evidence
 
 ORDERS = 10
 _SIGNAL = 6.0
+_UNFLOORED = 4
 
 
 @dataclass(frozen=True, eq=False)
 class Prior:
     """Each component has, with its `active` probability, a mean drawn from N(0, _SIGNAL).
 
-    `strays` is the probability that a few values lie far out.
+    `strays` is the probability that a few values lie far out. `floor` is added to the variance of
+    each component beyond the fourth.
     """
 
     active: Floats
     strays: float
+    floor: float = 0.0
 
     @cached_property
     def log_odds_at_zero(self) -> Floats:
@@ -39,6 +42,9 @@ class Prior:
 # Shapiro and Wilk's power. After a fit, the first two components answer to skewness and tails.
 GIVEN = Prior(np.array([0.3, 0.45, 0.02, 0.13, 0.005, 0.025, 0.002, 0.002, 0.001, 0.001]), 0.06)
 ESTIMATED = Prior(np.array([0.55, 0.55, 0.03, 0.02, 0.005, 0.005, 0.002, 0.002, 0.001, 0.001]), 0.2)
+# Counts and coarse rounding leave the late components almost no variance, except in the odd
+# refitted series. Whitened without a floor, those series would outrank any data.
+ON_A_LATTICE = replace(ESTIMATED, floor=0.01)
 
 
 def summaries(samples: Floats) -> Floats:
@@ -52,16 +58,16 @@ def joint_evidence(summaries: Floats, prior: Prior) -> Floats:
     return np.asarray(evidence(summaries[:, :ORDERS], prior) + tails)
 
 
-def whiten(components: Floats) -> Floats:
+def whiten(components: Floats, floor: float = 0.0) -> Floats:
     """Take from each column what the earlier ones predict, and scale it to mean square 1.
 
     The data's row is treated like the simulated ones, which keeps its rank among them uniform.
     """
-    return _whitened_rows(components.T.astype(np.float64, order="C")).T
+    return _whitened_rows(components.T.astype(np.float64, order="C"), floor).T
 
 
 @compiled
-def _whitened_rows(rows: Floats) -> Floats:
+def _whitened_rows(rows: Floats, floor: float) -> Floats:
     """Cholesky's factor of the second moments, solved for in place as it is found."""
     count, size = rows.shape
     root, ridge = np.zeros((count, count)), 0.0
@@ -72,6 +78,7 @@ def _whitened_rows(rows: Floats) -> Floats:
                 total += rows[i, t] * rows[j, t]
             root[i, j] = total / size
         ridge += 1e-12 * root[i, i]
+        root[i, i] += floor * (i >= _UNFLOORED)
     for i in range(count):
         for j in range(i):
             for k in range(j):
@@ -88,7 +95,7 @@ def _whitened_rows(rows: Floats) -> Floats:
 
 def evidence(components: Floats, prior: Prior = GIVEN) -> Floats:
     """The log Bayes factor of each row of raw components against the null."""
-    log_odds = _log_odds(whiten(components), prior)
+    log_odds = _log_odds(whiten(components, prior.floor), prior)
     softplus = np.maximum(log_odds, 0) + np.log1p(np.exp(-np.abs(log_odds)))
     return np.asarray(softplus.sum(axis=1) + prior.log_none_active)
 

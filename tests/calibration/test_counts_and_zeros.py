@@ -215,3 +215,10 @@ def test_overdispersed_counts_with_the_right_mean_are_not_called_too_low():
         found = " ".join(marginal_test(k, law, **QUICK).findings)
         assert "overdispersed" in found
         assert "too low" not in found
+
+
+def test_odd_refitted_series_do_not_set_a_floor_under_the_pvalue_of_few_counts():
+    k = stats.betabinom(7, 2, 3).ppf(U)  # Twice the binomial's variance.
+    result = marginal_test(k, fit(k, "binomial", fixed={"n": 7}), memory="short", rng=1)
+    assert result.pvalue == 0.001
+    assert np.quantile(result.null_distribution, 0.99) < 4  # About 2 for a continuous law.
