@@ -6,6 +6,7 @@ an atom gives F(y-) to F(y), and rounding to a step gives F(y - step/2) to F(y +
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -347,9 +348,13 @@ def _wrong_length(held: str, n: int) -> InputError:
 def _checked_cdf(law: Any, owner: Any) -> Callable[[Any], Any]:
     complete = isinstance(law, stats.rv_histogram) or hasattr(law, "xk")
     if isinstance(law, stats.rv_continuous | stats.rv_discrete) and not complete:
+        estimated = ""
+        with suppress(InputError):
+            family_of(law.name)
+            estimated = f", or pass the name {law.name!r} to estimate them"
         raise InputError(
             f"dist is the family {law.name!r} without parameters. Give them, as in "
-            f"scipy.stats.{law.name}(...), or pass the name {law.name!r} to estimate them."
+            f"scipy.stats.{law.name}(...){estimated}."
         )
     if isinstance(law, type):
         raise InputError(f"dist is the class {law.__name__}; call it to make a distribution.")

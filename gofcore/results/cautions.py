@@ -52,7 +52,8 @@ def dependence_cautions(
     level = _level_cautions(series, rest, dependence.linear) or _long_memory_cautions(dependence)
     if cycle is None:
         return level
-    rescale = ", or subtract each season's mean and divide by its standard deviation first"
+    # Standardising each day by its own few years would bound the values, and reject any law.
+    rescale = ", or first subtract a smooth seasonal mean, such as a fit of a few sines and cosines"
     return (
         f"The series has a fixed seasonal cycle of {cycle.words}, which makes up {cycle.share:.0%} "
         "of its variation. The p-value allows for it, but is about all seasons mixed, which seldom "

@@ -188,3 +188,25 @@ def test_percentages_get_a_beta_law_once_their_range_is_given():
         fit(100 * shares, "beta")
     found = fit(100 * shares, "beta", fixed={"scale": 100}).params["a"]
     assert found == pytest.approx(stats.beta.fit(shares, floc=0, fscale=1)[0], rel=1e-4)
+
+
+def test_a_season_removed_as_advised_leaves_a_law_that_holds():
+    angles = 2 * np.pi * np.arange(260) / 52
+    waves = np.column_stack([wave(k * angles) for k in (0, 1, 2) for wave in (np.sin, np.cos)])
+
+    def seasonal(rng):
+        return gofcore.processes.AR1(0.5).sample(260, uniform=False, rng=rng) + 2 * np.sin(angles)
+
+    def adjusted(rng):
+        y = seasonal(rng)
+        return y - waves @ np.linalg.lstsq(waves, y, rcond=None)[0]
+
+    assert "sines and cosines" in cautions(marginal_test(seasonal(R(1)), "normal", **QUICK))
+    assert true_nulls_hold(adjusted, "normal")
+
+
+@pytest.mark.parametrize(("law", "offered"), [(stats.poisson, True), (stats.zipf, False)])
+def test_only_a_family_that_can_be_fitted_is_offered_by_name(law, offered):
+    with pytest.raises(InputError, match="without parameters") as refusal:
+        marginal_test(R(1).poisson(3, 50), law)
+    assert ("pass the name" in str(refusal.value)) == offered
