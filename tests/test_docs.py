@@ -42,7 +42,9 @@ def test_links_lead_somewhere(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
-@pytest.mark.parametrize("name", ["README.md", "reference.md", "architecture.md", "app.md"])
+@pytest.mark.parametrize(
+    "name", ["README.md", "input-files.md", "reference.md", "architecture.md", "app.md"]
+)
 def test_the_examples_run(name, capsys):
     exec(code_of(next(page for page in PAGES if page.name == name)), {"__name__": __name__})
     assert capsys.readouterr().out

@@ -8,6 +8,7 @@ from types import MappingProxyType
 import pandas as pd
 
 from gofcore._checks import check_choice
+from gofcore.data.install_hint import install_command
 from gofcore.errors import InputError
 
 
@@ -102,7 +103,7 @@ def load_example(name: str) -> "pd.Series[float]":
     if not example.available:
         raise InputError(
             f"The example {name!r} is under copyright and comes with the arch package; "
-            "install it with: pip install arch"
+            f"install it with: {install_command('arch')}"
         )
     series = _shipped(name) if example.shipped else _from_arch(name)
     series = series.astype(float).rename(name).rename_axis("date")

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from gofcore._types import Floats
+from gofcore.data.install_hint import install_command
 from gofcore.data.reading.body import Body, Layout, RowsOnDemand
 from gofcore.data.reading.limits import MAX_CELLS, MAX_ROWS, MAX_UNPACKED_BYTES, require_within
 from gofcore.data.reading.numerals import Cell
@@ -67,7 +68,8 @@ def _parquet(content: bytes) -> pd.DataFrame:
         import pyarrow
         from pyarrow import parquet
     except ImportError:
-        raise ReadError("Parquet needs pyarrow; install it with: pip install pyarrow") from None
+        command = install_command("pyarrow")
+        raise ReadError(f"Parquet needs pyarrow; install it with: {command}") from None
     about = parquet.read_metadata(io.BytesIO(content))
     _require_size(about.num_rows, about.num_columns)
     declared = sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups))
