@@ -1,7 +1,7 @@
 """Size and power of marginal_test at the 5% level, as Markdown tables.
 
 Run: python -m benchmarks.calibration [TABLE ...], with the names of `TABLES`. All of them take
-about 25 minutes of CPU time.
+about 45 minutes of CPU time.
 """
 
 import math
@@ -176,20 +176,30 @@ def rejections(*tests: Statistic) -> Callable[[Floats], Any]:
 
 
 def outcomes(samples: Floats) -> Floats:
-    """Whether KS, Knüppel's and the marginal test reject; it does so uncautioned; it cautions."""
-    test = partial(gofcore.marginal_test, replications=DRAWS, progress=False)
-    results = [test(u, rng=replication_generator(samples, row)) for row, u in enumerate(samples)]
-    rejected = np.array([result.pvalue <= LEVEL for result in results])
-    cautioned = np.array([bool(result.cautions) for result in results])
-    rivals = rejections(KolmogorovSmirnov(), Knueppel())(samples)
-    return np.column_stack([rivals, rejected, rejected & ~cautioned, cautioned])
+    """Whether KS, Knüppel's and the marginal test reject; it does so uncautioned; it cautions.
+
+    A whole result is slow, so cautions are counted on one series in four, which a last column marks.
+    """
+    marginal = PValueOf(gofcore.marginal_test, replications=DRAWS)
+    rejected = rejections(KolmogorovSmirnov(), Knueppel(), marginal)(samples)
+    watched, cautioned = np.arange(len(samples)) % 4 == 0, np.zeros(len(samples), bool)
+    for row in np.flatnonzero(watched | rejected[:, -1]):
+        rng = replication_generator(samples, int(row))
+        result = gofcore.marginal_test(samples[row], replications=DRAWS, rng=rng, progress=False)
+        cautioned[row] = bool(result.cautions)
+    uncautioned = rejected[:, -1] & ~cautioned
+    return np.column_stack([rejected, uncautioned, watched & cautioned, watched])
 
 
 def size_rows(processes: Iterable[tuple[str, Process]], samples: int) -> Iterator[Row]:
     names = ("KS", "Knüppel", "marginal", "uncautioned", "cautions")
     yield ["process", *(f"{name} {n}" for n in LENGTHS for name in names)]
     for name, process in processes:
-        yield [name, *(rate for n in LENGTHS for rate in percent(outcomes, process, n, samples))]
+        row: Row = [name]
+        for n in LENGTHS:
+            *rates, cautioned, watched = percent(outcomes, process, n, samples)
+            row += [*rates, 100 * cautioned / watched]
+        yield row
 
 
 def season_rows() -> Iterator[Row]:
