@@ -178,7 +178,7 @@ def rejections(*tests: Statistic) -> Callable[[Floats], Any]:
 def outcomes(samples: Floats) -> Floats:
     """Whether KS, Knüppel's and the marginal test reject; it does so uncautioned; it cautions.
 
-    A whole result is slow, so cautions are counted on one series in four, which a last column marks.
+    A whole result is slow, so cautions are counted on one series in four: see the last column.
     """
     marginal = PValueOf(gofcore.marginal_test, replications=DRAWS)
     rejected = rejections(KolmogorovSmirnov(), Knueppel(), marginal)(samples)

@@ -8,7 +8,7 @@ longer than the series.
 
 The likelihood is Whittle's, of the squared normal scores. The priors of the short models were set
 on simulated GARCH and stochastic volatility. Those of the long ones were set on windows of daily
-exchange rates and Nasdaq returns, against the power on autoregressions.
+exchange rates, Nasdaq, VIX, gas and Brent returns, against the power on autoregressions.
 """
 
 import math
@@ -49,6 +49,9 @@ _FASTEST = 4.0
 # The prior odds of long memory, and of short clustering as its rival, each against no clustering.
 _LONG_ODDS = 0.6
 _RIVAL_ODDS = 0.15
+# Between these lengths the odds grow as the cube of n: a longer series has power to spare, and over
+# years the volatility of real series drifts even where a short model fits as well.
+_GROWING_ODDS = (500, 1000)
 
 _HOLD = 0.25  # As a share of (1 + phi) / (1 - phi); the long-run variance changes by about 2%.
 _CELLS = 1024
@@ -98,7 +101,8 @@ class VolatilityPosterior:
         log_odds = math.log(_ODDS) + _SHARPNESS * for_short
         given_short = np.append(clustered * special.expit(log_odds), special.expit(-log_odds))
         against = np.logaddexp(0, math.log(_RIVAL_ODDS) + for_short) - math.log1p(_RIVAL_ODDS)
-        memory = MemoryChoice.by_evidence(float(for_long - against), _LONG_ODDS, n)
+        odds = _LONG_ODDS * float(np.clip(n, *_GROWING_ODDS) / _GROWING_ODDS[0]) ** 3
+        memory = MemoryChoice.by_evidence(float(for_long - against), odds, n)
         return cls(n, given_short, given_long, memory)
 
     @cached_property
