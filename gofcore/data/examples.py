@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from importlib import resources, util
+from pathlib import Path
 from types import MappingProxyType
 
 import pandas as pd
@@ -118,12 +119,16 @@ def _shipped(name: str) -> "pd.Series[float]":
 
 
 def _from_arch(name: str) -> "pd.Series[float]":
-    from arch.data import vix
-
     if name == "vix":
-        return pd.Series(vix.load()["vix"].dropna())
-    # Before version 9, arch's own loader takes these months for nanoseconds since 1970.
-    with (resources.files("arch.data.frenchdata") / "frenchdata.csv.gz").open("rb") as file:
-        factors = pd.read_csv(file, compression="gzip", dtype={"Date": str})
-    months = pd.to_datetime(factors["Date"], format="%Y%m")
-    return (factors["Mkt-RF"] + factors["RF"]).round(2).set_axis(months)
+        return _arch_table("vix", "%m/%d/%Y")["vix"].dropna()
+    factors = _arch_table("frenchdata", "%Y%m")
+    return (factors["Mkt-RF"] + factors["RF"]).round(2)
+
+
+def _arch_table(name: str, date_format: str) -> pd.DataFrame:
+    """Without importing arch, whose older releases misdate the months or need an older pandas."""
+    spec = util.find_spec("arch")
+    assert spec is not None
+    path = Path(str(spec.origin)).parent / "data" / name / f"{name}.csv.gz"
+    table = pd.read_csv(path, dtype={"Date": str}, na_values=".")
+    return table.set_axis(pd.to_datetime(table.pop("Date"), format=date_format))

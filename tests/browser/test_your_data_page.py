@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 from playwright.sync_api import expect
 
@@ -72,3 +74,16 @@ def test_own_units_lead_and_a_ranked_family_is_tested_on_a_click(visit):
         expect(tab.page.locator(gone)).to_be_hidden()
     expect(tab.page.get_by_text("What other tests say")).to_be_hidden()
     expect(button).to_be_visible()
+
+
+def test_the_hover_on_an_annual_series_names_the_year(visit):
+    tab = visit(page="your-data", example="nile")
+    chart = tab.page.locator(".chart-series_plot")
+    chart.scroll_into_view_if_needed()
+    box, reading = chart.bounding_box(), tab.page.locator(".bk-tooltip-row-value")
+    for x in range(120, 300, 3):
+        tab.page.mouse.move(box["x"] + x, box["y"] + box["height"] / 2.5)
+        tab.page.wait_for_timeout(50)
+        if shown := reading.all_inner_texts():
+            break
+    assert re.search(r"\b1[89]\d\d\b(?!-)", " ".join(shown))
