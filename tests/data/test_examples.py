@@ -20,7 +20,8 @@ def test_shipped_copies_equal_their_sources():
 
 def test_market_return_adds_back_the_risk_free_rate():
     factors = frenchdata.load()
-    np.testing.assert_allclose(load_example("market") - factors["RF"], factors["Mkt-RF"], atol=1e-9)
+    excess = load_example("market").to_numpy() - factors["RF"]  # Older versions misdate the rows.
+    np.testing.assert_allclose(excess, factors["Mkt-RF"], atol=1e-9)
 
 
 @pytest.mark.parametrize("name", examples.EXAMPLES)

@@ -25,7 +25,7 @@ def test_the_advice_for_stacked_series_can_be_typed(capsys):
     status, result = run(capsys, FILES / "stacked.csv", *shlex.split(advice))
     assert status == 0
     assert "stacked.csv: Belmark, Value" in result
-    assert "30, from 2017-01-01 to 2019-06-01" in result
+    assert "30, from 2017-01 to 2019-06" in result
 
 
 def test_tables_count_from_one(capsys):
