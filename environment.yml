@@ -2,7 +2,7 @@ name: gofcore
 channels:
   - conda-forge
 dependencies:
-  - python=3.12
+  - python=3.15
   - pip
   # pyproject.toml holds the one list of dependencies.
   - pip:
