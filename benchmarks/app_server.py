@@ -3,6 +3,7 @@
 With --fixed, the opening page redraws results that were computed beforehand: the baseline.
 """
 
+import asyncio
 import io
 import os
 import socket
@@ -42,6 +43,13 @@ class Server:
 
     def cpu_seconds(self) -> float:
         return float(sum(sum(process.cpu_times()[:2]) for process in self._processes()))
+
+    async def at_rest(self) -> None:
+        """Wait until it has compiled, and finished what it computes in its spare time."""
+        before = -1.0
+        while (now := self.cpu_seconds()) - before > 0.05:
+            before = now
+            await asyncio.sleep(1.5)
 
     def _processes(self) -> list[psutil.Process]:
         return [self.process, *self.process.children(recursive=True)]

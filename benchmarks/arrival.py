@@ -9,14 +9,14 @@ import time
 from benchmarks.app_server import Server, released, running
 from benchmarks.visitor import Visitor
 
-VISITORS, ONE_BY_ONE, WARM_UP_SECONDS = 30, 8, 12
+VISITORS, ONE_BY_ONE = 30, 8
 
 
 async def measure(server: Server) -> tuple[float, float]:
     """CPU seconds for one visitor's page and plots, and the wait of the last of the thirty."""
     # These fill each worker's cache, so that what follows is the cost of the page alone.
     await asyncio.gather(*(Visitor().arrive(server.address) for _ in range(4)))
-    await asyncio.sleep(WARM_UP_SECONDS)
+    await server.at_rest()
     before = server.cpu_seconds()
     for _ in range(ONE_BY_ONE):
         await Visitor().arrive(server.address)

@@ -62,7 +62,7 @@ async def lesson(server: Server, visitors: int, seconds: float) -> list[Student]
     """A lost connection ends it with an error."""
     alone = Student(visitors)
     await alone.arrive(server.address)
-    await asyncio.sleep(10)  # The server compiles.
+    await server.at_rest()
     await alone.work(seconds)
     baseline, memory = report("one visitor", [alone]), [server.megabytes()]
 

@@ -14,7 +14,7 @@ from gofapp.parts.styles import PHONE
 from gofapp.shell import links
 from gofapp.shell.catalogue import PAGES
 from gofapp.shell.navigation import Navigation
-from gofapp.shell.panel_workarounds import ignore_busy
+from gofapp.shell.panel_workarounds import ignore_busy, serve_own_style_sheets
 
 _OPENING_PAGE = "null"
 _BLUE = "#0b6aa2"
@@ -51,6 +51,7 @@ def create_app() -> Any:
     'gofcore'
     """
     pn.extension("katex")
+    serve_own_style_sheets()
     arguments = pn.state.session_args or {}
     query = {name: values[-1].decode(errors="replace") for name, values in arguments.items()}
     return Shell(query).view

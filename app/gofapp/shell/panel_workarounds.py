@@ -1,9 +1,10 @@
-"""Where the app departs from what Panel does. A test shows that each is still needed."""
+"""Where the app departs from what Panel does. Each departure has a test."""
 
 from typing import Any
 
 import panel as pn
-from panel.io.resources import Resources
+from bokeh.settings import settings
+from panel.io.resources import LOCAL_DIST, Resources
 from panel.io.server import RootHandler
 from tornado.web import RequestHandler
 
@@ -15,6 +16,13 @@ def ignore_busy(view: Any) -> None:
     view.param.watchers.pop("busy", None)
     view.param.busy.readonly = view.param.busy.constant = False
     view.busy = False
+
+
+def serve_own_style_sheets() -> None:
+    """Panel takes them from its CDN if it builds a page for a socket, as a second worker must."""
+    document = pn.state.curdoc
+    if document and document.session_context and settings.resources(default="server") == "server":
+        document.template_variables["dist_url"] = LOCAL_DIST
 
 
 def keep_query_at_root() -> None:
