@@ -69,18 +69,26 @@ async def lesson(server: Server, visitors: int, seconds: float) -> list[Student]
     students = [Student(seed) for seed in range(visitors)]
     await asyncio.gather(*(student.arrive(server.address) for student in students))
     memory.append(server.megabytes())
-    await asyncio.sleep(max(PAUSE))
+    await server.at_rest()
+    used = server.cpu_seconds()
     await asyncio.gather(*(student.work(seconds) for student in students))
+    used = server.cpu_seconds() - used
     memory.append(server.megabytes())
     median, slowest = (report(f"{visitors} visitors", students) / baseline)[:, 0]
-    print(f"first picture: median {median:.1f} times one visitor's, 95th percentile {slowest:.1f}")
+    print(
+        f"first picture: median {median:.1f} times one visitor's median; 95th percentile "
+        f"{slowest:.1f} times one visitor's, {slowest * baseline[1, 0] / baseline[0, 0]:.1f} times "
+        "that median"
+    )
+    moves = sum(len(student.waits) for student in students)
+    print(f"the server's CPU: {1000 * used / moves:.0f} ms a move, {used / seconds:.2f} cores")
     print("server memory alone, after arrival, at the end:", *(f"{m:.0f} MB" for m in memory))
     return students
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    for name, default in {"visitors": 100, "workers": 2, "seconds": 60}.items():
+    for name, default in {"visitors": 100, "workers": 2, "seconds": 45}.items():
         parser.add_argument(f"--{name}", type=int, default=default)
     options = parser.parse_args()
     with running("--workers", str(options.workers)) as server:

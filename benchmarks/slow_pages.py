@@ -3,6 +3,7 @@
 Run it on a quiet machine: python -m benchmarks.slow_pages
 """
 
+import asyncio
 import time
 
 import numpy as np
@@ -13,7 +14,7 @@ from benchmarks.slider import QUIET, chromium_path, move, open_page
 
 # Each page with a slider, and the plot whose first new picture counts.
 PAGES = {"null": ("theta", "t_n"), "power": ("theta", "power"), "heavy-tails": ("n", "power")}
-SEEDS = (101, 102, 103)
+SEEDS = (100, 101, 102, 103)  # The first only compiles.
 
 
 def visit(browser: Browser, server: Server, slug: str, seed: int) -> list[float]:
@@ -27,12 +28,12 @@ def visit(browser: Browser, server: Server, slug: str, seed: int) -> list[float]
 
 
 def main() -> None:
-    with running() as server, sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium_path(), args=QUIET)
-        for slug in PAGES:  # This compiles.
-            open_page(browser, f"{server.address}/?page={slug}&n=100&replications=500").close()
-        runs = [[visit(browser, server, slug, seed) for slug in PAGES] for seed in SEEDS]
-    times = np.median(runs, axis=0)
+    with running() as server:
+        asyncio.run(server.at_rest())
+        with sync_playwright() as playwright:
+            browser = playwright.chromium.launch(executable_path=chromium_path(), args=QUIET)
+            runs = [[visit(browser, server, slug, seed) for slug in PAGES] for seed in SEEDS]
+    times = np.median(runs[1:], axis=0)
     for slug, (finished, used, first) in zip(PAGES, times, strict=True):
         print(
             f"{slug}: finished in {finished:.1f} s ({finished / times[0, 0]:.1f} times the opening "

@@ -10,14 +10,14 @@ from scipy import stats
 from gofapp.experiments.sweeps import MARGINAL, MonteCarlo, Source, marginal_rates
 from gofapp.parts.page import Page
 from gofapp.parts.settings import SLIDER_PROCESS, Settings, chosen_process, true_sigma2
-from gofapp.parts.wording import percent, percent_of, real_size
+from gofapp.parts.wording import percent_of, real_size
 from gofapp.plots import null as plots
 from gofapp.plots.series import series_plot
 from gofapp.work.jobs import Job, Outputs
 from gofapp.work.streams import simulated
 from gofapp.work.tasks import Controls, task
 from gofcore._types import Floats, KernelName
-from gofcore.processes import ARMA, Process
+from gofcore.processes import ARFIMA, ARMA, Process
 from gofcore.simulation.engine import Simulation
 from gofcore.simulation.rates import Estimate, share, upper_quantile
 from gofcore.statistics import BickelRosenblatt, Neyman
@@ -26,6 +26,7 @@ from gofcore.statistics.neyman import NeymanParts
 _PARTS = NeymanParts(orders=Settings.param.d.bounds[1], lags=Settings.param.q.bounds[1])
 _RULES = {"smod": "Smod", "smod2": "Smod2", "fixed": "fixed k = d(n)"}
 _STRIP_VALUES = 300
+_UNBOUNDED = " Under long memory the true value grows without end; this is its value at n = 1,000."
 _MUNK = {"process": SLIDER_PROCESS, "n": 50, "d": 10, "q": 3, "true_variance": True}
 _VALEINIS = {"process": SLIDER_PROCESS, "n": 500, "h0": 0.05, "kernel": "uniform"}
 _PRESETS: dict[str, dict[str, Any]] = {
@@ -88,6 +89,8 @@ def _neyman(job: Job, source: Source, run: MonteCarlo, choices: _NeymanChoices) 
     tests = {"smod": smod, "smod2": replace(smod, rule="smod2"), "fixed": replace(smod, k=d)}
     limits, cut_off = _limits(tests[rule], source.model), tests[rule].critical_value(n, level)
 
+    unbounded = _UNBOUNDED if isinstance(source.model, ARFIMA) else ""
+
     def outputs(parts: Floats) -> Outputs:
         found = {key: _PARTS.evaluate(tests[key], parts, n) for key in {"smod", "smod2", rule}}
         values = found[rule].statistic
@@ -110,9 +113,9 @@ def _neyman(job: Job, source: Source, run: MonteCarlo, choices: _NeymanChoices) 
             "neyman_values": values,
             "orders": plots.order_counts(*orders, d),
             "orders_text": f"The χ²(1) limit needs order 1. Smod chooses it in "
-            f"{percent_of(first, 'series')}, Smod2 in **{percent(first2)}**.",
+            f"{percent_of(first, 'series')}, Smod2 in {percent_of(first2, 'series')}.",
             "sigma2": plots.variance_estimates(12 * estimated.sigma2, 12 * sigma2),
-            "sigma2_text": _variance_sentence(share(~estimated.positive), choices),
+            "sigma2_text": _variance_sentence(share(~estimated.positive), choices) + unbounded,
         }
 
     for parts in simulated(job, _PARTS, source.model, n, run.replications, run.seed):
@@ -146,7 +149,9 @@ def _marginal(job: Job, source: Source, run: MonteCarlo) -> Outputs:
         )
         if size is None:
             return {"marginal_text": [method, "Its size is being simulated…"]}
-        text = f"{real_size(size, run.level, 'It')} That is from {size.replications:,} series."
+        text = real_size(size, run.level, f"At the {100 * run.level:g}% level it")
+        if 0 < size.value < 1:
+            text += f" That is from {size.replications:,} series."
         return {"marginal_text": [method, text], "marginal_size": size}
 
     job.show(partial(outputs, None))

@@ -152,6 +152,7 @@ class Settings(param.Parameterized):
     )
 
 
+@lru_cache(maxsize=64)  # Each checks the roots of its polynomials.
 def chosen_process(process: str, theta: float) -> Process:
     return AR1(theta) if process == SLIDER_PROCESS else _PROCESSES[process]
 
