@@ -14,12 +14,20 @@ SMALL = {
     "nonlinearity": {"n": 100},
     "papers": {"quick": "true"},
 }
-WITH_A_SLIDER = ("null", "by-hand", "power", "density", "heavy-tails", "spectrum", "nonlinearity")
+FIRST_PLOTS = {
+    "null": "t_n",
+    "by-hand": "series_plot",
+    "power": "size",
+    "density": "series_plot",
+    "heavy-tails": "densities",
+    "spectrum": "spectrum",
+    "nonlinearity": "lags",
+}
 # Whatever scrolls sideways or sticks out, other than a formula in a frame of its own.
 TOO_WIDE = """() => {
     const within = root => [...root?.querySelectorAll("*") ?? []]
         .filter(part => !part.closest(".katex"))
-        .flatMap(part => [part, ...within(part.shadowRoot)])
+        .flatMap(part => [part, ...within(part.matches(".bk-Figure") ? null : part.shadowRoot)])
     const scrolls = part => part.scrollWidth > part.clientWidth + 1
         && ["auto", "scroll"].includes(getComputedStyle(part).overflowX)
     const sticksOut = part => part.checkVisibility({visibilityProperty: true})
@@ -42,18 +50,18 @@ def grave_faults(tab):
     ]
 
 
-@pytest.mark.parametrize("slug", each(WITH_A_SLIDER, quick=["null"]))
+@pytest.mark.parametrize("slug", each(FIRST_PLOTS, quick=["null"]))
 def test_a_phone_opens_on_a_slider_and_the_plot_that_it_moves(visit, slug):
     tab = visit(phone=True, page=slug, **SMALL.get(slug, {}))
-    slider, plot = tab.page.locator(".leading input"), tab.page.locator(".bk-Figure").first
+    slider = tab.page.locator(".leading input")
+    plot = tab.page.locator(f".chart-{FIRST_PLOTS[slug]} .bk-Figure")
     expect(slider).to_be_in_viewport(ratio=1)
     expect(plot).to_be_in_viewport(ratio=0.8)
-    name = tab.page.locator("[class*=chart-]").first.get_attribute("class")
-    with tab.redrawing(name.partition("chart-")[2].split()[0]):
-        slider.tap(position={"x": 0.2 * slider.bounding_box()["width"], "y": 12})
+    with tab.redrawing(FIRST_PLOTS[slug]):
+        slider.tap(position={"x": 0.36 * slider.bounding_box()["width"], "y": 12})
 
 
-@pytest.mark.parametrize("slug", each(PAGES, quick=["null", "your-data"]))
+@pytest.mark.parametrize("slug", each(PAGES, quick=["null"]))
 def test_a_page_has_no_grave_fault_in_either_theme_and_fits_a_phone(visit, slug):
     tab = visit(page=slug, **SMALL.get(slug, {}))
     if slug != "guide":

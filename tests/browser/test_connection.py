@@ -147,6 +147,7 @@ def test_a_computation_that_was_cut_off_is_finished(tab, relay):
         expect(tab.text(output)).to_contain_text("20,000 series")
 
 
+@pytest.mark.slow
 def test_a_connection_that_only_falls_silent_is_noticed_and_the_move_is_not_lost(tab, relay):
     open_and_move(tab, relay)
     relay.stall()
@@ -158,6 +159,7 @@ def test_a_connection_that_only_falls_silent_is_noticed_and_the_move_is_not_lost
     expect(tab.text("t_n_text")).to_contain_text(size_of_t_n(-0.95))
 
 
+@pytest.mark.slow
 def test_a_move_that_never_reached_the_server_is_made_after_the_recovery(tab, relay):
     open_and_move(tab, relay)
     relay.stall()

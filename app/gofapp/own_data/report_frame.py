@@ -5,10 +5,9 @@ from collections.abc import Iterable, Sequence
 from importlib.metadata import version
 
 import pandas as pd
-from bokeh.embed import components
 from bokeh.resources import Resources
 
-from gofapp.plots.bokeh_view import bokeh_figure
+from gofapp.plots.bokeh_view import chart_script
 from gofapp.plots.figure import Figure
 
 _STYLE = """
@@ -78,9 +77,7 @@ def table(frame: pd.DataFrame) -> str:
 
 
 def plots(figures: Sequence[Figure]) -> str:
-    script, places = components([bokeh_figure(figure) for figure in figures])
-    cells = "".join(f"<div>{place}</div>" for place in places)
-    return f'<div class="plots">{cells}</div>{script}'
+    return f'<div class="plots"></div>{chart_script(figures)}'
 
 
 def _bokeh_script() -> str:

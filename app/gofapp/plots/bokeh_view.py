@@ -57,22 +57,16 @@ def drawing(figure: Figure) -> str:
     )
 
 
-def embedded_charts(figures: Sequence[Figure], height: int = HEIGHT) -> tuple[str, list[str]]:
-    """For a page of its own: a script that follows Bokeh's, and an element for each figure."""
+def chart_script(figures: Sequence[Figure]) -> str:
+    """For a page of its own that has loaded BokehJS. It draws into the element before it."""
     drawings = ",".join(map(drawing, figures)).replace("<", "\\u003c")
-    script = f"""<script type="module">{CHART_SCRIPT}
-for (const [at, drawing] of [{drawings}].entries()) {{
-  const name = `chart-${{at}}`
-  new Chart(document.getElementById(name), {{name, height: {height}}}).show(drawing)
+    return f"""<script>{{{CHART_SCRIPT}
+const grid = document.currentScript.previousElementSibling
+for (const drawing of [{drawings}]) {{
+  const element = grid.appendChild(document.createElement("div"))
+  new Chart(element, {{name: "plot", height: {HEIGHT}}}).show(drawing)
 }}
-</script>"""
-    return script, [f'<div id="chart-{at}"></div>' for at in range(len(figures))]
-
-
-def bokeh_figure(figure: Figure) -> Any:
-    from gofapp.plots.bokeh_models import BokehView
-
-    return BokehView(figure).plot
+}}</script>"""
 
 
 def _hatches(figure: Figure, kind: type[Layer]) -> dict[str, str]:
