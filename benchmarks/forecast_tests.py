@@ -1,6 +1,6 @@
 """Size and power of `forecast_test` and `risk_backtest`, and the speed of a large ensemble.
 
-Run with ``python -m benchmarks.forecast_tests [size] [power] [backtests] [speed]``.
+Run with ``python -m benchmarks.forecast_tests [size] [halves] [power] [backtests] [speed]``.
 """
 
 import sys
@@ -15,6 +15,8 @@ import gofcore
 from benchmarks import forecast_rivals as rivals
 from benchmarks.measuring import cpu_seconds, peak_bytes
 from gofcore._types import Floats
+from gofcore.forecasts.backtests import backtested
+from gofcore.forecasts.historical import ForecastMethod
 from gofcore.forecasts.null import RightForecasts
 from gofcore.forecasts.pairing import paired
 from gofcore.processes import AR1, GARCH
@@ -84,10 +86,29 @@ def size() -> None:
     for name, make in KINDS.items():
         found = [[pvalue(*make(errors(n, h)), h) for n, h in cells] for _ in range(SERIES)]
         print(f"{name}:", percent(found).round(1), flush=True)
-    for n in (40, 250):
-        walks = np.exp(0.01 * RNG.normal(size=(SERIES, n + 256)).cumsum(axis=1))
-        made = (gofcore.historical_simulation(walk, method="plain") for walk in walks)
-        print(f"historical simulation, n = {n}: {percent([pvalue(m, None, 1) for m in made]):.1f}")
+    sizes: dict[ForecastMethod, int] = {"plain": SERIES, "local linear": SERIES // 2}
+    for method, count in sizes.items():
+        rates = []
+        for n in (40, 250):
+            walks = np.exp(0.01 * RNG.normal(size=(count, n + 256)).cumsum(axis=1))
+            made = (gofcore.historical_simulation(w, method=method, progress=False) for w in walks)
+            rates.append(percent([pvalue(one, None, 1) for one in made]).round(1))
+        print(f"historical simulation, {method}, n = 40 and 250:", *rates, flush=True)
+
+
+def halves() -> None:
+    """Each half when it is true and the other is false, for 100 one-step forecasts."""
+    print("uniformity with AR(1) 0.5 errors, independence with a bias of 0.7")
+    for name in ("a continuous law, or PITs", "11 members, half of them zero", "3 quantiles"):
+        found = []
+        for _ in range(SERIES // 2):
+            persistent = stats.norm.ppf(AR1(0.5).sample(100, rng=RNG))
+            first, second = (
+                gofcore.forecast_test(*KINDS[name](z), replications=REPLICATIONS, rng=RNG).details
+                for z in (persistent, errors(100, 1) + 0.7)
+            )
+            found.append((first["uniformity_pvalue"], second["independence_pvalue"]))
+        print(f"{name}:", percent(found).round(1), flush=True)
 
 
 def power() -> None:
@@ -126,6 +147,11 @@ def backtests() -> None:
     ]
     columns = ("pvalue", "asymptotic_pvalue")
     rates = {name: percent([table[name] for table in tables]) for name in columns}
+    draws = (RNG.normal(size=(250, 101)) for _ in range(SERIES // 2))
+    cases = (paired(values[:, 0], gofcore.Ensemble(values[:, 1:])) for values in draws)
+    rates["100 members"] = percent(
+        [backtested(c, 0.01, REPLICATIONS, RNG)["pvalue"] for c in cases]
+    )
     print(pd.DataFrame(rates, tables[0].index).round(1))
 
 
@@ -142,14 +168,20 @@ def speed() -> None:
         def sort(members: Floats = members) -> object:
             return np.sort(members, axis=1)
 
+        def whole(observed: Floats = observed, members: Floats = members) -> object:
+            return gofcore.forecast_test(
+                observed, gofcore.Ensemble(members), replications=19, rng=1, progress=False
+            )
+
         ratio = cpu_seconds(prepare, 5) / cpu_seconds(sort, 5)
         memory = peak_bytes(prepare) / members.nbytes
         print(f"{name}: {ratio:.1f} times the sort, in {memory:.1f} times the members' memory")
+        print(f"  with 19 replications: {cpu_seconds(whole, 2) / cpu_seconds(sort, 5):.0f} times")
 
 
 def main() -> None:
     work_serially()
-    for part in (size, power, backtests, speed):
+    for part in (size, halves, power, backtests, speed):
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             part()
 
