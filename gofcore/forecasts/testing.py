@@ -27,6 +27,8 @@ _BY_CHANCE = (
 )
 _DIFFUSE = "The forecasts are off in fine detail, or a little in several ways; see the histogram."
 _LEVEL = 0.05
+# Standard errors. The simulated series also scale the statistic, which adds to their noise.
+_UNSETTLED = 3
 _WORTH_A_WORD = 0.25
 _FEW_EFFECTIVE_CASES = 8
 
@@ -188,7 +190,7 @@ def _checked_horizon(horizon: int, n: int) -> int:
 
 def _borderline(pvalue: float, error: float, **halves: float) -> Iterator[str]:
     half = min(halves, key=halves.__getitem__)
-    if abs(pvalue - _LEVEL) < 2 * error:
+    if abs(pvalue - _LEVEL) < _UNSETTLED * error:
         yield (
             "The p-value is within simulation error of 0.05, so another seed may change the "
             "verdict. More replications would narrow it."

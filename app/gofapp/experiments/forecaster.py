@@ -28,6 +28,11 @@ class Forecaster(Controls):
         """What the test is told."""
         return self.ahead if self.tell_horizon else 1
 
+    @property
+    def meets_null(self) -> bool:
+        right = abs(self.bias) + abs(self.spread - 1) < 1e-9  # A slider's steps do not add up.
+        return right and not self.spells and self.horizon == self.ahead
+
     def outcomes_and_forecasts(self) -> tuple[Floats, Any]:
         rng, size, sd = np.random.default_rng(self.seed), self.cases + self.ahead, self.ahead**0.5
         shocks = (

@@ -25,6 +25,7 @@ from gofcore.results.result import TestResult
 LEVEL = 0.05
 REPLICATIONS = 999
 
+_READERS_DATES = "The dates were taken from"  # The layout picks its own column of dates.
 _TAILS = (0.05, 0.01)
 _BACKTEST_VALUES = 5_000_000
 _SETTING = re.compile(r"\b(?P<name>kind)='(?P<value>[\w-]+)'|`(?P<bare>\w+)`")
@@ -93,7 +94,11 @@ class Evaluation:
 
     def facts(self) -> list[tuple[str, str]]:
         """How the file was understood."""
-        notes = [("caution" if note.urgent else "note", note.text) for note in self.data.notes]
+        notes = [
+            ("caution" if note.urgent else "note", note.text)
+            for note in self.data.notes
+            if not note.text.startswith(_READERS_DATES)
+        ]
         rows = f"{self.data.name}, {len(self.data.frame):,} rows"
         return [("file", rows), *self.comparison.facts, *notes]
 
@@ -236,11 +241,11 @@ def backtest_sentence(table: pd.DataFrame) -> str:
 
 def backtest_table(tables: Sequence[pd.DataFrame]) -> pd.DataFrame:
     rows = [
-        (f"{100 * table.attrs['tail']:g}%", name, f"{value:.4g}", f"{p:.3g}", f"{textbook:.3g}")
+        (name, f"{100 * table.attrs['tail']:g}%", f"{value:.4g}", f"{p:.3g}", f"{textbook:.3g}")
         for table in tables
         for name, value, p, textbook in table.itertuples()
     ]
-    return pd.DataFrame(rows, columns=["tail", "backtest", "statistic", "p", "textbook p"])
+    return pd.DataFrame(rows, columns=["backtest", "tail", "statistic", "p", "textbook p"])
 
 
 def with_settings_as(message: str, setting: Callable[[str, object], str]) -> str:

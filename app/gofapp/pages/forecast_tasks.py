@@ -41,6 +41,10 @@ LAGS = (0, 1, 2)
 _PARTS = ("band", "band_text", "histogram", "verdict", "tests", "spells", "spells_text")
 _TAIL = 0.01
 _MOST_ROWS = 30
+_FALSE_ALARM = (
+    "This forecaster is right, so that is a false alarm, as one draw in twenty gives. Try "
+    "**New draws**."
+)
 _CONTROL_NAMES = {
     "kind": "Kind of forecast",
     "observed": "Outcomes",
@@ -119,7 +123,9 @@ def judge(
         result = forecast_test(
             outcomes, forecasts, horizon=forecaster.horizon, rng=forecaster.seed, progress=False
         )
-        return {"summary": _verdict(result, headline(result)), **forecast_figures(result)}
+        summary = _verdict(result, headline(result))
+        summary += [_FALSE_ALARM] * (forecaster.meets_null and result.pvalue <= LEVEL)
+        return {"summary": summary, **forecast_figures(result)}
     if table is None or not table.is_table:
         return {}
     with _errors_in_control_terms():
@@ -140,6 +146,10 @@ def _table_outputs(evaluation: Evaluation) -> dict[str, Any]:
     summary = [f"**{evaluation.headline()}**"]
     if not evaluation.several and evaluation.worst_first:
         summary = _verdict(evaluation.worst_first[0][1], evaluation.headline())
+    elif evaluation.worst_first and (worst := evaluation.worst_first[0])[1].findings:
+        summary += _said(
+            [f"The clearest case is {worst[0].series.name}. {worst[1].findings[0]}"], ()
+        )
     (_, name), *facts = evaluation.facts()
     rows = [(label.capitalize(), in_control_terms(text)) for label, text in facts]
     table, legend = evaluation.table(), f"In the table below, {evaluation.legend()}"
@@ -153,8 +163,18 @@ def _table_outputs(evaluation: Evaluation) -> dict[str, Any]:
         "summary": summary + _said((), evaluation.comparison.cautions),
         "guess": pd.DataFrame(rows, columns=["Read as", name]),
         "legend": legend,
-        "comparison": table,
+        "comparison": _self_explained(table),
     }
+
+
+def _self_explained(table: pd.DataFrame) -> pd.DataFrame:
+    """A phone shows each row as a card under its first cell, where a bare number says nothing."""
+    first, table = str(table.columns[0]), table.copy()
+    if first == "cases":
+        table.insert(0, "series", "all")
+    elif table.iloc[:, 0].str.fullmatch(r"[\d.-]+").all():
+        table.iloc[:, 0] = f"{first} " + table.iloc[:, 0]
+    return table
 
 
 def _series_outputs(evaluation: Evaluation, name: str, tails: Sequence[float]) -> dict[str, Any]:

@@ -130,7 +130,7 @@ class ForecastsPage(PageWithData):
         doc="How many steps ahead the random walk is forecast. Beyond 1, the forecasts overlap.",
     )
     cases = param.Selector(
-        default=100, objects=[24, 40, 100, 250, 500, 1000], label="Forecasts", doc="How many."
+        default=40, objects=[24, 40, 100, 250, 500, 1000], label="Forecasts", doc="How many."
     )
     spells = param.Boolean(
         False,

@@ -76,13 +76,34 @@ def test_prices_are_still_forecast_by_historical_simulation():
 
 
 def test_the_simulated_forecaster_shows_what_its_code_computes():
-    page, names = ForecastsPage(source="simulated", spread=0.5, ahead=2), {}
+    page, names = ForecastsPage(source="simulated", spread=0.5, ahead=2, cases=100), {}
     summary = page.results()["summary"]
     exec(page.python(), names)
     assert names["result"].findings[0] == summary[1]
     assert "too confident" in summary[1]
     page.update(spread=1, ahead=6, tell_horizon=False)
     assert any("PITs are correlated" in line for line in page.results()["summary"])
+
+
+def test_a_false_alarm_is_called_one():
+    page = ForecastsPage(source="simulated", cases=250)  # Its first draw is one.
+    summary = page.results()["summary"]
+    assert "are rejected" in summary[0]
+    assert "false alarm" in summary[-1]
+    page.bias = 1.5
+    assert "false alarm" not in page.results()["summary"][-1]
+
+
+def test_a_hubs_rows_name_their_horizon_and_one_column_of_dates():
+    table = pd.concat(
+        pd.DataFrame(
+            {"origin": DATES, "target": DATES.shift(h), "horizon": h, "pit": RNG.random(60)}
+        )
+        for h in (1, 2)
+    )
+    outputs = page_for(table).results()
+    assert list(outputs["comparison"]["horizon"]) == ["horizon 1", "horizon 2"]
+    assert "dates were taken" not in outputs["guess"].to_string()
 
 
 def test_a_result_plots_its_four_figures():
