@@ -40,7 +40,7 @@ def main() -> None:
     print(f"| process | null | n = {N}, median | slowest | n = {LONG_N:,} | its peak memory |")
     print("|---|---|--:|--:|--:|--:|")
     for name, dist in CASES:
-        sample = partial((CALIBRATION | LONG_RANGE)[name].sample, uniform=dist is None, rng=1)
+        sample = partial({**CALIBRATION, **LONG_RANGE}[name].sample, uniform=dist is None, rng=1)
         short = [
             ratio_to_baseline(partial(test, x, dist), N, 5) for x in sample(N, replications=SERIES)
         ]

@@ -28,7 +28,7 @@ _CHUNK_REFITS = 10
 
 _MOST_FAILURES = 0.2
 _BAND_PATHS = 2000
-_CLEARLY_LARGE = 0.3  # On 24 paths, a p-value of 0.05 looks so large once in 8,000 times.
+_CLEARLY_LARGE = 0.3  # On 24 paths, a p-value of 0.05 hardly ever looks so large.
 
 Batchwise = Callable[[Floats], Floats]
 
@@ -63,26 +63,26 @@ class Bootstrap:
         replications: int,
         rng: np.random.Generator,
         *,
-        stop_early: bool,
+        pilot_score: Batchwise | None,
     ) -> Floats:
         """`checked_against`, `run` and a p-value for each row of summaries, all of one ranking.
 
-        With `stop_early`, one that the pilot paths already show to be large is left at that rough
-        estimate, as in Besag and Clifford (1991).
+        With a `pilot_score`, which must err towards small p-values on few paths, one that the pilot
+        paths already show to be large is left at that rough estimate (Besag and Clifford 1991).
         """
 
-        def among(simulated: Floats, rows: Floats) -> list[float]:
-            statistics = (score(np.concatenate([row[None], simulated])) for row in rows)
+        def among(simulated: Floats, rows: Floats, by: Batchwise) -> list[float]:
+            statistics = (by(np.concatenate([row[None], simulated])) for row in rows)
             return [simulated_pvalue(float(found[0]), found[1:])[0] for found in statistics]
 
         pilot_rng = _pilot_stream(rng)
         pilot, pvalues = self.dependence.pilot_paths(pilot_rng), np.zeros(len(observed))
-        if stop_early and pilot.shape[1] == scores.size and len(pilot) < replications:
+        if pilot_score and pilot.shape[1] == scores.size and len(pilot) < replications:
             pits, _ = self.reestimation.apply(pilot.copy(), pilot_rng)
-            pvalues[:] = among(self.summarise(pits), observed)
+            pvalues[:] = among(self.summarise(pits), observed, pilot_score)
         if (undecided := pvalues < _CLEARLY_LARGE).any():
             draws = self._widened(scores, pilot).run(replications, rng)
-            pvalues[undecided] = among(draws.summaries, observed[undecided])
+            pvalues[undecided] = among(draws.summaries, observed[undecided], score)
         return pvalues
 
     def run(

@@ -95,7 +95,7 @@ def marginal_test(
     problem = Problem.checked(
         x, dist, resolution=resolution, memory=memory, replications=replications, rng=rng
     )
-    observed, score = _observed(problem), _score(problem)
+    observed, score = _observed(problem), _score(_prior(problem))
     calibration = problem.calibrate(mixture.summaries, score, observed=observed, progress=progress)
     components = calibration.summaries[:, : mixture.ORDERS]
     whitened = np.array(mixture.whiten(components, _prior(problem).floor)[0])
@@ -139,10 +139,10 @@ def marginal_pvalue(
     pvalues = problem.bootstrap(mixture.summaries).pvalues(
         problem.null.scores,
         _observed(problem),
-        _score(problem),
+        _score(_prior(problem)),
         problem.replications,
         problem.rng,
-        stop_early=stop_early,
+        pilot_score=_score(_prior(problem), first_apart=True) if stop_early else None,
     )
     return float(pvalues[0])
 
@@ -165,12 +165,12 @@ class MarginalPValues:
         laws = (samples if law is None else law.ppf(samples) for law in self.alternatives)
         observed = np.stack([mixture.summaries(pits) for pits in laws], axis=1)
         pvalues = np.empty(observed.shape[:2])
-        score = partial(mixture.joint_evidence, prior=mixture.GIVEN)
+        score, pilot_score = _score(mixture.GIVEN), _score(mixture.GIVEN, first_apart=True)
         for row, scores in enumerate(map(normal_scores, samples)):
             bootstrap = Bootstrap(mixture.summaries, FittedDependence.fit(scores), _GIVEN_LAW)
             rng = replication_generator(samples, row)
             pvalues[row] = bootstrap.pvalues(
-                scores, observed[row], score, self.replications, rng, stop_early=True
+                scores, observed[row], score, self.replications, rng, pilot_score=pilot_score
             )
         return 1 - pvalues
 
@@ -181,8 +181,8 @@ def _observed(problem: Problem) -> Floats:
     return observed
 
 
-def _score(problem: Problem) -> Batchwise:
-    return partial(mixture.joint_evidence, prior=_prior(problem))
+def _score(prior: mixture.Prior, *, first_apart: bool = False) -> Batchwise:
+    return partial(mixture.joint_evidence, prior=prior, first_apart=first_apart)
 
 
 def _prior(problem: Problem) -> mixture.Prior:

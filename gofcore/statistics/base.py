@@ -49,7 +49,7 @@ class PValueOf(Statistic):
     Notes
     -----
     The bootstrap of `marginal_test` stops early once its p-value is clearly large. So its p-values
-    from 0.3 up are rough, and its verdicts at the usual levels are those of the whole bootstrap.
+    from 0.3 up are rough, and about one rejection in a thousand is lost.
 
     Examples
     --------

@@ -52,31 +52,33 @@ def summaries(samples: Floats) -> Floats:
     return np.column_stack([components(samples, ORDERS), tail_evidence(samples)])
 
 
-def joint_evidence(summaries: Floats, prior: Prior) -> Floats:
+def joint_evidence(summaries: Floats, prior: Prior, *, first_apart: bool = False) -> Floats:
     """The log Bayes factor of each row of `summaries` against the null."""
     tails = np.logaddexp(math.log1p(-prior.strays), math.log(prior.strays) + summaries[:, ORDERS])
-    return np.asarray(evidence(summaries[:, :ORDERS], prior) + tails)
+    return np.asarray(evidence(summaries[:, :ORDERS], prior, first_apart=first_apart) + tails)
 
 
-def whiten(components: Floats, floor: float = 0.0) -> Floats:
+def whiten(components: Floats, floor: float = 0.0, *, first_apart: bool = False) -> Floats:
     """Take from each column what the earlier ones predict, and scale it to mean square 1.
 
     The data's row is treated like the simulated ones, which keeps its rank among them uniform.
+    Among few rows, though, it would set its own scale and hide. With `first_apart` the others
+    alone set the scale, which errs towards a high rank.
     """
-    return _whitened_rows(components.T.astype(np.float64, order="C"), floor).T
+    return _whitened_rows(components.T.astype(np.float64, order="C"), floor, int(first_apart)).T
 
 
 @compiled
-def _whitened_rows(rows: Floats, floor: float) -> Floats:
+def _whitened_rows(rows: Floats, floor: float, start: int) -> Floats:
     """Cholesky's factor of the second moments, solved for in place as it is found."""
     count, size = rows.shape
     root, ridge = np.zeros((count, count)), 0.0
     for i in range(count):
         for j in range(i + 1):
             total = 0.0
-            for t in range(size):
+            for t in range(np.uint64(start), np.uint64(size)):
                 total += rows[i, t] * rows[j, t]
-            root[i, j] = total / size
+            root[i, j] = total / (size - start)
         ridge += 1e-12 * root[i, i]
         root[i, i] += floor * (i >= _UNFLOORED)
     for i in range(count):
@@ -93,9 +95,9 @@ def _whitened_rows(rows: Floats, floor: float) -> Floats:
     return rows
 
 
-def evidence(components: Floats, prior: Prior = GIVEN) -> Floats:
+def evidence(components: Floats, prior: Prior = GIVEN, *, first_apart: bool = False) -> Floats:
     """The log Bayes factor of each row of raw components against the null."""
-    log_odds = _log_odds(whiten(components, prior.floor), prior)
+    log_odds = _log_odds(whiten(components, prior.floor, first_apart=first_apart), prior)
     softplus = np.maximum(log_odds, 0) + np.log1p(np.exp(-np.abs(log_odds)))
     return np.asarray(softplus.sum(axis=1) + prior.log_none_active)
 

@@ -75,6 +75,16 @@ def test_the_pvalue_is_the_rank_among_the_simulated_statistics():
     json.dumps(result.to_dict(), allow_nan=False)
 
 
+def test_stopping_early_keeps_rejections_that_rest_on_a_late_component():
+    samples = G2(0.7, 6).ppf(AR1(0.3).sample(100, replications=100, rng=1))
+    early, whole = (
+        np.array([marginal_pvalue(u, replications=99, rng=1, stop_early=stop) for u in samples])
+        for stop in (True, False)
+    )
+    assert (whole <= 0.05).sum() > 20
+    assert ((whole <= 0.05) & (early > 0.05)).sum() <= 1  # At 1 in 1,000, two would be rare.
+
+
 def test_the_same_seed_gives_the_same_numbers_on_any_number_of_threads(monkeypatch):
     def run(cores, rng=1):
         monkeypatch.setattr(workers, "core_count", lambda: cores)
