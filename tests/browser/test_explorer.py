@@ -4,14 +4,15 @@ import re
 from playwright.sync_api import expect
 
 import gofcore
+from gofapp.experiments.sweeps import MARGINAL, QUICK_TESTS
 
-CHARTS = ("t_n", "neyman", "orders", "sigma2")
+CHARTS = ("t_n", "neyman", "strip", "orders", "sigma2")
 
 
 def test_each_slider_redraws_the_plots_that_depend_on_it_and_no_others(visit):
     tab = visit(replications=2000)
     moves = [
-        ("theta", "ArrowRight", 1, {"t_n", "neyman", "orders", "sigma2"}),
+        ("theta", "ArrowRight", 1, set(CHARTS)),
         ("h0", "ArrowRight", 1, {"t_n"}),
         ("d", "Home", 1, {"neyman", "orders"}),
         ("q", "ArrowRight", 1, {"neyman", "sigma2"}),
@@ -27,6 +28,7 @@ def test_each_slider_redraws_the_plots_that_depend_on_it_and_no_others(visit):
     statistic, process = gofcore.statistics.BickelRosenblatt(0.055), gofcore.processes.AR1(0.9)
     size = gofcore.size(statistic, process, 100, replications=2000, rng=1)
     expect(tab.text("t_n_text")).to_contain_text(f"{100 * size.value:.1f} in 100")
+    expect(tab.text("marginal_text")).to_contain_text(re.compile(r"it rejects \d.* true nulls"))
     expect(tab.page).to_have_url(re.compile(r"page=null&theta=0.9&h0=0.055&d=1&q=4&"))
 
     tab.page.get_by_role("button", name="Formulas and Python").click()
@@ -59,6 +61,21 @@ def test_a_link_restores_its_good_values_and_names_its_bad_ones(visit):
     with tab.redrawing("series_plot"):
         pile.click(position={"x": 0.85 * box["width"], "y": 200})
     expect(tab.text("series_text")).to_contain_text("a false alarm")
+
+
+def test_power_curves_are_named_at_their_ends_and_one_can_be_picked_out(visit):
+    def names():
+        find = "Bokeh.documents.map(d => d.get_model_by_name('size')).find(Boolean)"
+        data = tab.page.evaluate(f"({{...{find}.renderers.at(-1).data_source.data}})")
+        return {
+            label: bold for label, bold in zip(data["label"], data["weight"], strict=True) if label
+        }
+
+    tab = visit(page="power", n=500, replications=500)
+    assert names() == dict.fromkeys((MARGINAL, *QUICK_TESTS), "normal")
+    with tab.redrawing("size"):
+        tab.choose("picked", "KS")
+    assert [name for name, weight in names().items() if weight == "bold"] == ["KS"]
 
 
 def test_in_the_dark_plots_are_dark_and_a_page_hides_its_unused_ones(visit):

@@ -2,7 +2,7 @@
 
 #: Below this width the controls move from beside the plots to under them.
 PHONE = "@media (max-width: 700px)"
-_ACCENT = "var(--mui-palette-primary-main, #0f7fc0)"
+_ACCENT = "var(--accent, #0f7fc0)"
 
 _BUTTON = f"""
 button.action {{ font: inherit; font-size: 14px; color: {_ACCENT}; background: none;

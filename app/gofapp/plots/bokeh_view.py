@@ -61,11 +61,9 @@ def chart_script(figures: Sequence[Figure]) -> str:
     """For a page of its own that has loaded BokehJS. It draws into the element before it."""
     drawings = ",".join(map(drawing, figures)).replace("<", "\\u003c")
     return f"""<script>{{{CHART_SCRIPT}
-const grid = document.currentScript.previousElementSibling
-for (const drawing of [{drawings}]) {{
-  const element = grid.appendChild(document.createElement("div"))
-  new Chart(element, {{name: "plot", height: {HEIGHT}}}).show(drawing)
-}}
+const grid = document.currentScript.previousElementSibling, drawings = [{drawings}]
+const cells = drawings.map(() => grid.appendChild(document.createElement("div")))
+cells.forEach((cell, at) => new Chart(cell, {{name: "plot", height: {HEIGHT}}}).show(drawings[at]))
 }}</script>"""
 
 

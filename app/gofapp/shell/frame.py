@@ -17,14 +17,15 @@ from gofapp.shell.navigation import Navigation
 from gofapp.shell.panel_workarounds import ignore_busy, serve_own_style_sheets
 
 _OPENING_PAGE = "null"
-_BLUE = "#0b6aa2"
+_BLUE, _LIGHT_BLUE = "#0b6aa2", "#56b4e9"
 _THEME = {
     "light": {"palette": {"primary": {"main": _BLUE}}},
-    "dark": {"palette": {"primary": {"main": "#56b4e9"}}},
+    "dark": {"palette": {"primary": {"main": _LIGHT_BLUE}}},
 }
 _LAYOUT = {
-    "&.mui-light": {"--scheme": "light"},
-    "&.mui-dark": {"--scheme": "dark"},
+    # Material's own variables can keep the old theme's colour on a page that has its widgets.
+    "&.mui-light": {"--scheme": "light", "--accent": _BLUE},
+    "&.mui-dark": {"--scheme": "dark", "--accent": _LIGHT_BLUE},
     "& .header": {"backgroundColor": _BLUE, "backgroundImage": "none", "color": "white"},
     "& .MuiToolbar-root": {"minHeight": "48px"},
     "& .header .MuiLinearProgress-root": {"display": "none"},  # Even with no busy indicator.
