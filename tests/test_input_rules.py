@@ -38,6 +38,14 @@ FREE_OF_UNITS = {
 TESTS = {**UNIFORM_NULL, **FREE_OF_UNITS, "martingale, default": gofcore.martingale_test}
 
 every_test = pytest.mark.parametrize("test", TESTS.values(), ids=TESTS)
+# These take constant outcomes, and leave out missing ones.
+OF_FORECASTS = {
+    "forecast, PITs": partial(gofcore.forecast_test, **SEEDED),
+    "forecast, a law": partial(gofcore.forecast_test, forecast=stats.norm(), horizon=3, **SEEDED),
+}
+forecast_tests_too = pytest.mark.parametrize(
+    "test", (TESTS | OF_FORECASTS).values(), ids=TESTS | OF_FORECASTS
+)
 few = settings(max_examples=6, derandomize=True, database=None, deadline=None)
 many = settings(few, max_examples=40)
 
@@ -57,7 +65,7 @@ awkward = st.one_of(
 )
 
 
-@every_test
+@forecast_tests_too
 @few
 @given(u=series)
 def test_every_container_gives_the_same_result_and_is_left_unchanged(test, u):
@@ -112,7 +120,7 @@ def test_the_uniform_null_refuses_values_outside_the_unit_interval(test, u, stra
         test(u)
 
 
-@every_test
+@forecast_tests_too
 @many
 @given(x=awkward)
 def test_any_finite_series_gets_a_proper_result_or_our_own_error(test, x):

@@ -197,8 +197,8 @@ def _borderline(pvalue: float, error: float, **halves: float) -> Iterator[str]:
         )
     elif halves[half] <= _LEVEL < pvalue:
         yield (
-            f"The test of {half} alone rejects (p = {halves[half]:.2g}). That is a sign of a "
-            "fault, but too weak once both halves are tested."
+            f"The test of {half} alone rejects (p = {halves[half]:.2g}). With two halves "
+            "to test, that is too weak to reject the forecasts."
         )
 
 
