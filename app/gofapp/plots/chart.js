@@ -129,7 +129,7 @@ class Chart {
     Object.assign(this, {element, name, height, onTap, settled: new Map()})
     this.alternative = element.appendChild(document.createElement("div"))
     this.alternative.setAttribute("role", "img")
-    this.alternative.style.cssText = "position: absolute; inset: 0; pointer-events: none"
+    this.alternative.style.cssText = "position: absolute; inset: 0; z-index: 1; pointer-events: none"
     this.alternative.hidden = true
     element.style.cssText = `position: relative; width: 100%; min-height: ${height}px`
     this.resizes = new ResizeObserver(() => requestAnimationFrame(() => {
@@ -312,6 +312,8 @@ class Chart {
     const [red] = getComputedStyle(this.element).color.match(/[\d.]+/g) ?? [0]
     this.when("theme", THEMES[red > 128 ? "dark" : "light"], ({paper, ink, faint, grid}) => {
       this.plot.setv({background_fill_color: paper, border_fill_color: paper})
+      // Bokeh never clears its outermost half pixel, which would keep the old theme's colour.
+      this.alternative.style.border = `1px solid ${paper}`
       this.plot.title.text_color = this.legend.label_text_color = ink
       this.renderers.Text.glyph.text_color = ink
       this.renderers.Patches.glyph.hatch_color = paper
