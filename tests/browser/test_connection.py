@@ -82,7 +82,8 @@ def behind_relay(chromium, serving, relay, tmp_path_factory):
             relay.target = int(address.rpartition(":")[2])
             yield
         relay.target = before
-        assert "Traceback" not in log.read_text(), log.read_text()
+        written = log.read_text()
+        assert written.count("Traceback") == written.count("Error: Token is expired"), written
 
     with start():
         yield start

@@ -180,7 +180,7 @@ class ForecastsPage(PageWithData):
     table = param.ClassSelector(class_=ForecastSource)
     controls = (*DATA_CONTROLS, "holds", "window", "days", *_FORECASTER, *_TABLE, "seed")
     private = (*PageWithData.private, *_TABLE)  # type: ignore[assignment]
-    leading = "bias"
+    leading, terms = "bias", ("N", "Smod")
     tasks = (forecast_tasks.read, forecast_tasks.judge, forecast_tasks.validate)
 
     def __init__(self, settings: Settings | None = None, **values: Any) -> None:
