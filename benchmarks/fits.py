@@ -2,7 +2,8 @@
 
 A fit passes if it is at least as likely as SciPy's own and as the true parameters, or has a caution
 that says why not. Its standard errors, where it gives them without a caution, should be within a
-factor of 2 of the spread of the estimates.
+factor of 2 of the spread of the estimates. A spread of 30 estimates is itself off by a fifth, so a
+cell that seems to fail is measured again on five times as many.
 
     python benchmarks/fits.py [samples in each cell] [part of a family's name]
 """
@@ -124,14 +125,16 @@ def sweep(case: Case, n: int, samples: int) -> Outcome:
     return Outcome(samples - len(fits), unexplained, len(fits) - len(plain), tuple(ratios))
 
 
-def main(samples: int = 40, family: str = "") -> None:
-    print("| law | n | refused | less likely, unexplained | cautioned | standard error / spread |")
-    print("|---|--:|--:|--:|--:|--:|")
+def main(samples: int = 30, family: str = "") -> None:
+    print("| law | n | fits | refused | less likely, unexplained | cautioned | error / spread |")
+    print("|---|--:|--:|--:|--:|--:|--:|")
     for case in (case for case in CASES if family in case.label):
         for n in LENGTHS:
-            found = sweep(case, n, samples)
+            count, found = samples, sweep(case, n, samples)
+            if not all(0.5 < ratio < 2 for ratio in found.ratios):
+                count, found = 5 * samples, sweep(case, n, 5 * samples)
             span = f"{min(found.ratios):.2f} to {max(found.ratios):.2f}" if found.ratios else ""
-            cells = case.label, n, found.refused, found.unexplained, found.cautioned, span
+            cells = case.label, n, count, found.refused, found.unexplained, found.cautioned, span
             print("|", " | ".join(map(str, cells)), "|", flush=True)
 
 

@@ -27,6 +27,7 @@ _EMPTY_SHARE = 0.02
 _EMPTY_BY_CHANCE = 1e-4
 # A scale or a positive shape that is less sure than this has a skewed estimate; benchmarks/fits.py.
 _ROUGH = 0.25
+_FEWEST_FOR_AN_END = 100  # With fewer, a small standard error is mostly luck.
 
 
 @dataclass(frozen=True, repr=False)
@@ -207,12 +208,17 @@ class Fit:
         if self.at_boundary or not self._family.trades_off(self._held):
             return ()
         errors = self.standard_errors
-        if all(errors.get(k, 0) <= _ROUGH * self.params.get(k, 0) for k in ("scale", "n")):
-            return ()
-        return (
-            "These data determine the parameters poorly: quite different values fit almost as "
-            "well, so the standard errors are only a rough guide.",
-        )
+        if any(errors.get(k, 0) > _ROUGH * self.params.get(k, 0) for k in ("scale", "n")):
+            return (
+                "These data determine the parameters poorly: quite different values fit almost as "
+                "well, so the standard errors are only a rough guide.",
+            )
+        if errors and not self.discrete and self.n < _FEWEST_FOR_AN_END:
+            return (
+                f"{self.n} values are few for an estimated bound, so the standard errors can be "
+                "several times too small.",
+            )
+        return ()
 
 
 def _flat(x: ArrayLike) -> Floats:

@@ -111,3 +111,10 @@ def test_the_searchs_own_pearson_formulas_are_scipys(skew, hook):
     z = stats.pearson3.ppf([0.01, 0.3, 0.8, 0.999], skew)
     found = find_family("pearson3").raw(hook, z, (skew,))
     assert_allclose(found, getattr(stats.pearson3, hook)(z, skew), rtol=1e-7)
+
+
+def test_no_short_sample_gives_a_free_bound_without_a_caution():
+    # The third of these fits that look well determined have errors of a third of the spread.
+    for seed in range(8):
+        x = stats.weibull_min(4, 100, 30).rvs(30, random_state=R(seed))
+        assert fit(x, "weibull", fixed=FREE).cautions
