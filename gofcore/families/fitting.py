@@ -27,7 +27,7 @@ _EMPTY_SHARE = 0.02
 _EMPTY_BY_CHANCE = 1e-4
 # A scale or a positive shape that is less sure than this has a skewed estimate; benchmarks/fits.py.
 _ROUGH = 0.25
-_FEWEST_FOR_AN_END = 100  # With fewer, a small standard error is mostly luck.
+_FEWEST_FOR_AN_END = 200  # With fewer, a small standard error is mostly luck.
 
 
 @dataclass(frozen=True, repr=False)
