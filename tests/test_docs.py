@@ -44,7 +44,15 @@ def test_links_lead_somewhere(page):
 
 @pytest.mark.parametrize(
     "name",
-    ["README.md", "input-files.md", "forecasts.md", "reference.md", "architecture.md", "app.md"],
+    [
+        "README.md",
+        "input-files.md",
+        "forecasts.md",
+        "reference.md",
+        "architecture.md",
+        "app.md",
+        "laws.md",
+    ],
 )
 def test_the_examples_run(name, capsys):
     exec(code_of(next(page for page in PAGES if page.name == name)), {"__name__": __name__})
