@@ -103,7 +103,7 @@ class FittedDependence:
         else:
             name = f"ARMA({order}, 1)" if model.thetas[0] else f"AR({order})"
         words = f"{name} on the normal scores, lag-1 correlation "
-        words += f"{model.autocorrelations(linear.n)[1]:.2f}"
+        words += f"{model.autocorrelations(linear.n)[1]:z.2f}"
         if linear.season is not None:
             season = linear.season
             words += f"; a season of {season.period} steps (coefficient {season.coefficient:.2f})"

@@ -21,16 +21,17 @@ class Prior:
     """Each component has, with its `active` probability, a mean drawn from N(0, _SIGNAL).
 
     `strays` is the probability that a few values lie far out. `floor` is added to the variance of
-    each component beyond the fourth.
+    each component beyond the fourth. The second one's mean is drawn about `lean`, and not 0.
     """
 
     active: Floats
     strays: float
     floor: float = 0.0
+    lean: float = 0.0
 
     @cached_property
     def log_odds_at_zero(self) -> Floats:
-        """That each component has a mean, once it is seen to be zero."""
+        """That each component has a mean, once it is seen to be zero, but for the lean."""
         return np.log(self.active / (1 - self.active) / math.sqrt(1 + _SIGNAL))
 
     @cached_property
@@ -40,11 +41,14 @@ class Prior:
 
 # Set by simulation: the first on the cosine alternatives and on 1% of outliers, the second against
 # Shapiro and Wilk's power. After a fit, the first two components answer to skewness and tails.
+# The second leans towards light tails, since heavy ones count as strays too.
 GIVEN = Prior(np.array([0.3, 0.45, 0.02, 0.13, 0.005, 0.025, 0.002, 0.002, 0.001, 0.001]), 0.06)
-ESTIMATED = Prior(np.array([0.55, 0.55, 0.03, 0.02, 0.005, 0.005, 0.002, 0.002, 0.001, 0.001]), 0.2)
+ESTIMATED = Prior(
+    np.array([0.55, 0.55, 0.03, 0.02, 0.005, 0.005, 0.002, 0.002, 0.001, 0.001]), 0.2, lean=1.5
+)
 # Counts and coarse rounding leave the late components almost no variance, except in the odd
 # refitted series. Whitened without a floor, those series would outrank any data.
-ON_A_LATTICE = replace(ESTIMATED, floor=0.01)
+ON_A_LATTICE = replace(ESTIMATED, floor=0.01, lean=0.0)
 
 
 def summaries(samples: Floats) -> Floats:
@@ -109,4 +113,7 @@ def last_active_order(whitened: Floats, prior: Prior) -> int:
 
 
 def _log_odds(whitened: Floats, prior: Prior) -> Floats:
-    return np.asarray(prior.log_odds_at_zero + _SIGNAL / (1 + _SIGNAL) / 2 * whitened**2)
+    log_odds = prior.log_odds_at_zero + _SIGNAL / (1 + _SIGNAL) / 2 * whitened**2
+    if prior.lean:
+        log_odds[..., 1] += prior.lean * (whitened[..., 1] - prior.lean / 2) / (1 + _SIGNAL)
+    return np.asarray(log_odds)

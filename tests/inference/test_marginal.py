@@ -14,7 +14,7 @@ from gofcore.numerics.bases import components
 from gofcore.processes import AR1, CALIBRATION
 from gofcore.simulation import workers
 from gofcore.statistics import Knueppel, PValueOf
-from gofcore.statistics.mixture import _SIGNAL, GIVEN, evidence
+from gofcore.statistics.mixture import _SIGNAL, ESTIMATED, GIVEN, evidence
 
 U = AR1(0.4).sample(600, rng=7)
 Z = special.ndtri(U)
@@ -57,13 +57,16 @@ def test_it_is_as_powerful_as_knueppels_test(law, n):
     assert ours.value > theirs.value - 3 * math.hypot(ours.error, theirs.error)
 
 
-def test_the_statistic_is_the_log_bayes_factor_of_its_definition():
+@pytest.mark.parametrize("prior", [GIVEN, ESTIMATED])
+def test_the_statistic_is_the_log_bayes_factor_of_its_definition(prior):
     raw = np.random.default_rng(1).standard_normal((200, 10)).cumsum(axis=1)
-    q, _ = np.linalg.qr(raw)  # Gram-Schmidt, up to signs.
-    w = q * math.sqrt(200)
-    ratio = stats.norm(0, math.sqrt(1 + _SIGNAL)).pdf(w) / stats.norm.pdf(w)
-    expected = np.log(1 - GIVEN.active + GIVEN.active * ratio).sum(axis=1)
-    np.testing.assert_allclose(evidence(raw), expected, atol=1e-7)
+    q, r = np.linalg.qr(raw)  # Gram-Schmidt, up to signs.
+    w = q * np.sign(np.diag(r)) * math.sqrt(200)
+    ratio = stats.norm(prior.lean * np.eye(10)[1], math.sqrt(1 + _SIGNAL)).pdf(w) / stats.norm.pdf(
+        w
+    )
+    expected = np.log(1 - prior.active + prior.active * ratio).sum(axis=1)
+    np.testing.assert_allclose(evidence(raw, prior), expected, atol=1e-7)
 
 
 def test_the_pvalue_is_the_rank_among_the_simulated_statistics():
