@@ -40,7 +40,7 @@ def compare_forecasts(
     observed: str | None = None,
     forecast: str | Sequence[str] = (),
     levels: float | Sequence[float] = (),
-    date: str | None = None,
+    dates: str | None = None,
     horizon: int | str | None = None,
     sort_quantiles: bool = False,
     replications: int = 999,
@@ -61,7 +61,7 @@ def compare_forecasts(
     kind : str, optional
         "ensemble", "quantiles", "long-ensemble", "long-quantiles", "value-at-risk",
         "value-at-risk-as-loss", "pit", or a law such as "normal", "fan-chart" or "poisson".
-    observed, date : str, optional
+    observed, dates : str, optional
         The columns of the outcomes and of their dates.
     forecast : list of str, optional
         The columns of the members or quantiles, or of the law's parameters in order. For a long
@@ -103,7 +103,7 @@ def compare_forecasts(
         observed=observed,
         forecast=_names(forecast),
         levels=check_coefficients(levels, "levels"),
-        date=date,
+        dates=dates,
         horizon=horizon,
         by=None if by is None else _names(by),
         sort_quantiles=check_flag(sort_quantiles, "sort_quantiles"),

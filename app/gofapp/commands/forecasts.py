@@ -39,15 +39,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--forecast", metavar="A,B", default="", help="the forecast's columns; A:Z is a run of them"
     )
     add("--levels", metavar="P,Q", default="", help="the level of each column of quantiles")
-    add("--date", metavar="NAME", default="", help="the column that dates the outcomes")
     add("--horizon", metavar="N", default="", help="steps ahead, from 1; or the column of them")
     add_file_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
+    # Here --dates says which column orders the outcomes, and that may be a mere count of cases.
+    given = {option.name: getattr(arguments, option.name) for option in fields(Typed)}
+    typed = Typed(**given | {"dates": arguments.dates if isinstance(arguments.dates, str) else ""})
+    reading = argparse.Namespace(**vars(arguments) | {"dates": bool(arguments.dates)})
     with questions_in_shell_terms():
-        data = named_document(arguments).whole()
-    typed = Typed(**{option.name: getattr(arguments, option.name) for option in fields(Typed)})
+        data = named_document(reading).whole()
     seed = secrets.randbelow(10**6) if arguments.seed is None else arguments.seed
     tails = () if arguments.tail is None else (arguments.tail,)
     try:

@@ -18,7 +18,7 @@ class Forecaster(Controls):
     bias: float
     spread: float
     ahead: int
-    cases: int
+    n: int
     spells: bool
     tell_horizon: bool
     seed: int
@@ -34,7 +34,7 @@ class Forecaster(Controls):
         return right and not self.spells and self.horizon == self.ahead
 
     def outcomes_and_forecasts(self) -> tuple[Floats, Any]:
-        rng, size, sd = np.random.default_rng(self.seed), self.cases + self.ahead, self.ahead**0.5
+        rng, size, sd = np.random.default_rng(self.seed), self.n + self.ahead, self.ahead**0.5
         shocks = (
             GARCH().sample(size, uniform=False, rng=rng) if self.spells else rng.normal(size=size)
         )
@@ -44,7 +44,7 @@ class Forecaster(Controls):
         )
 
     def python(self) -> str:
-        size = self.cases + self.ahead
+        size = self.n + self.ahead
         shocks = (
             f"gofcore.processes.GARCH().sample({size}, uniform=False, rng=rng)"
             if self.spells

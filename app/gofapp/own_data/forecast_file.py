@@ -261,7 +261,7 @@ class Typed:
     observed: str = ""
     forecast: str = ""
     levels: str = ""
-    date: str = ""
+    dates: str = ""
     horizon: str = ""
     by: str = ""
     sort_quantiles: bool = False
@@ -273,7 +273,7 @@ class Typed:
             observed=self.observed or None,
             forecast=_columns(self.forecast, columns),
             levels=_levels(self.levels),
-            date=self.date or None,
+            dates=self.dates or None,
             horizon=parse_horizon(self.horizon),
             by=() if by == ("none",) and "none" not in columns else by or None,
             sort_quantiles=self.sort_quantiles,

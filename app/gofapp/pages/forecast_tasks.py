@@ -50,7 +50,7 @@ _CONTROL_NAMES = {
     "observed": "Outcomes",
     "forecast": "Forecast columns",
     "levels": "Levels",
-    "date": "Dates",
+    "dates": "Dates",
     "horizon": "Horizon",
     "by": "One row for each",
     "sort_quantiles": "Sort crossing quantiles",

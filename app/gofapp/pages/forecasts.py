@@ -129,7 +129,7 @@ class ForecastsPage(PageWithData):
         label="Horizon",
         doc="How many steps ahead the random walk is forecast. Beyond 1, the forecasts overlap.",
     )
-    cases = param.Selector(
+    n = param.Selector(
         default=40, objects=[24, 40, 100, 250, 500, 1000], label="Forecasts", doc="How many."
     )
     spells = param.Boolean(
@@ -160,7 +160,7 @@ class ForecastsPage(PageWithData):
         "the mean and then the sd; in a long table, the level or member and then the value.",
     )
     levels = param.String(label="Levels", doc="One for each column of quantiles: 0.05, 0.5, 0.95.")
-    date = _column("Dates", "The column that dates the outcomes.")
+    dates = _column("Dates", "The column that dates the outcomes.")
     horizon = param.String(
         label="Horizon",
         doc="How many rows ahead the forecasts look, from 1; or the column that says so.",
@@ -215,7 +215,7 @@ class ForecastsPage(PageWithData):
         if "table_columns" in outputs:
             names = {name: name for name in outputs["table_columns"] or ()}
             self.param.observed.objects = _GUESSED | names
-            self.param.date.objects = _GUESSED | names
+            self.param.dates.objects = _GUESSED | names
         if "evaluation" in outputs:
             evaluation = outputs["evaluation"]
             tested = (

@@ -36,7 +36,7 @@ class ForecastTable:
 def understood(table: Any, choices: Choices) -> ForecastTable:
     frame = _tidied(table)
     choices = _resolved(choices, list(frame.columns))
-    date, origin = _dates(frame, choices.date)
+    date, origin = _dates(frame, choices.dates)
     horizon = _horizon_column(frame, choices)
     taken = {date, origin, horizon, *(choices.by or ())}
     numeric = [c for c in frame.columns if frame[c].dtype.kind in "iuf" and c not in taken]
@@ -147,7 +147,7 @@ def _resolved(choices: Choices, columns: list[str]) -> Choices:
         kind=choices.kind and check_choice(choices.kind, "kind", KINDS),
         observed=choices.observed and column(choices.observed),
         forecast=tuple(map(column, choices.forecast)),
-        date=choices.date and column(choices.date),
+        dates=choices.dates and column(choices.dates),
         horizon=column(horizon) if isinstance(horizon, str) else horizon,
         by=choices.by and tuple(map(column, choices.by)),
     )
@@ -170,7 +170,7 @@ def _horizon_column(frame: pd.DataFrame, choices: Choices) -> str | None:
     if isinstance(choices.horizon, str):
         return choices.horizon
     free = [
-        c for c in frame.columns if c not in (choices.observed, choices.date, *choices.forecast)
+        c for c in frame.columns if c not in (choices.observed, choices.dates, *choices.forecast)
     ]
     for column in named(free, names.HORIZON):
         values = frame[column].dropna()
@@ -268,7 +268,7 @@ def _with_series(
             keys.append(column)
     date = layout.date or _counter(frame, [c for c in free if c not in keys], keys + label)
     if date is None and label:
-        raise InputError("No column says which rows make up one forecast. Name it in `date`.")
+        raise InputError("No column says which rows make up one forecast. Name it in `dates`.")
     if date is not None:
         case = [date, *label]
         others = [c for c in labelling if c not in keys and c != date]

@@ -32,7 +32,7 @@ class Choices:
     observed: str | None = None
     forecast: tuple[str, ...] = ()
     levels: tuple[float, ...] = ()
-    date: str | None = None
+    dates: str | None = None
     horizon: int | str | None = None
     by: tuple[str, ...] | None = None
     sort_quantiles: bool = False

@@ -61,3 +61,11 @@ def test_a_remedy_is_given_as_an_option_that_works(run):
 def test_a_bad_option_is_explained(run, options, message):
     status, text = run({"return": RETURNS, "q05": -1.6}, "--replications", 19, *options)
     assert (status, message in text) == (2, True)
+
+
+@pytest.mark.parametrize("order", [pd.date_range("2020", periods=250), np.arange(250) * 7 + 3])
+def test_dates_names_the_column_that_orders_the_outcomes(run, order):
+    table = pd.DataFrame({"zz": order, "observed": RETURNS, "mean": 0, "sd": 1})
+    found = json.loads(run(table.sample(frac=1, random_state=1), "--dates", "zz", "--json")[1])
+    expected = gofcore.compare_forecasts(table.drop(columns="zz"), kind="normal", rng=1)
+    assert found["table"] == expected.to_dict("records")

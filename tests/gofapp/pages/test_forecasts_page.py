@@ -76,7 +76,7 @@ def test_prices_are_still_forecast_by_historical_simulation():
 
 
 def test_the_simulated_forecaster_shows_what_its_code_computes():
-    page, names = ForecastsPage(source="simulated", spread=0.5, ahead=2, cases=100), {}
+    page, names = ForecastsPage(source="simulated", spread=0.5, ahead=2, n=100), {}
     summary = page.results()["summary"]
     exec(page.python(), names)
     assert names["result"].findings[0] == summary[1]
@@ -86,7 +86,7 @@ def test_the_simulated_forecaster_shows_what_its_code_computes():
 
 
 def test_a_false_alarm_is_called_one():
-    page = ForecastsPage(source="simulated", cases=250)  # Its first draw is one.
+    page = ForecastsPage(source="simulated", n=250)  # Its first draw is one.
     summary = page.results()["summary"]
     assert "are rejected" in summary[0]
     assert "false alarm" in summary[-1]
