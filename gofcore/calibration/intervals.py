@@ -86,13 +86,6 @@ def law_intervals(
     return AppliedLaw(law, values).intervals(step)
 
 
-def impossible_values(
-    law: Any, values: Floats | DatedSeries, step: float | None = None
-) -> Booleans:
-    """The values outside the law's support. A bare cdf does not tell its support, so has none."""
-    return AppliedLaw(law, values).impossible(step)
-
-
 def is_discrete(law: Any) -> bool:
     # SciPy's new distributions all have a pmf, and their base classes are private.
     owner = getattr(law, "__self__", law)

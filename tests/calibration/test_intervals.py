@@ -6,7 +6,7 @@ from scipy import stats
 
 from gofcore import InputError, fit
 from gofcore._dated import as_dated_series
-from gofcore.calibration.intervals import PitIntervals, impossible_values, law_intervals
+from gofcore.calibration.intervals import AppliedLaw, PitIntervals, law_intervals
 
 K = np.array([0.0, 1, 2, 3, 3, 5, 7, 10])
 MEANS = np.linspace(1, 4, K.size)
@@ -67,12 +67,12 @@ def test_errors_name_the_value_and_its_place(law, values, message):
 
 
 def test_only_values_outside_the_support_are_impossible():
-    assert impossible_values(stats.binom(7, 0.3), K).tolist() == [False] * 7 + [True]
-    assert not impossible_values(stats.poisson(3), np.r_[K, 900]).any()
-    assert not impossible_values(stats.norm(), np.r_[K, 900]).any()
+    assert AppliedLaw(stats.binom(7, 0.3), K).impossible(None).tolist() == [False] * 7 + [True]
+    assert not AppliedLaw(stats.poisson(3), np.r_[K, 900]).impossible(None).any()
+    assert not AppliedLaw(stats.norm(), np.r_[K, 900]).impossible(None).any()
     exact = np.r_[0, np.random.default_rng(1).gamma(2, size=30)]
-    assert np.flatnonzero(impossible_values(stats.gamma(2), exact)).tolist() == [0]
-    assert not impossible_values(stats.gamma(2), exact.round(2)).any()
+    assert np.flatnonzero(AppliedLaw(stats.gamma(2), exact).impossible(None)).tolist() == [0]
+    assert not AppliedLaw(stats.gamma(2), exact.round(2)).impossible(None).any()
 
 
 def test_a_pit_printed_as_0_or_1_occupies_its_rounding_interval():

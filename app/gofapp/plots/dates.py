@@ -14,7 +14,6 @@ DateUnit = Literal["year", "quarter", "month", "day", "minute", "second"]
 Dates = NDArray[np.datetime64]
 
 #: One day along a date axis, for the width of bars.
-DAY = 86_400_000.0
 DATES_SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
 
 _NUMPY_UNITS: dict[DateUnit, Literal["Y", "M", "D", "m", "s"]] = {

@@ -103,7 +103,7 @@ class Figure:
 
     A layer's x, or a vertical rule, may hold dates: NumPy's, or a pandas index or series of
     datetimes or periods. They are shown at their own precision, unless `x_dates` names another.
-    `x_range` and the width of bars are then in milliseconds; see `dates.positions` and `dates.DAY`.
+    `x_range` and the width of bars are then in milliseconds; see `dates.positions`.
     """
 
     title: str
