@@ -13,7 +13,6 @@ from gofcore._types import Floats
 DateUnit = Literal["year", "quarter", "month", "day", "minute", "second"]
 Dates = NDArray[np.datetime64]
 
-#: One day along a date axis, for the width of bars.
 DATES_SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
 
 _NUMPY_UNITS: dict[DateUnit, Literal["Y", "M", "D", "m", "s"]] = {
