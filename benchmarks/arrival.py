@@ -14,6 +14,7 @@ VISITORS, ONE_BY_ONE = 30, 8
 
 async def measure(server: Server) -> tuple[float, float]:
     """CPU seconds for one visitor's page and plots, and the wait of the last of the thirty."""
+    await server.at_rest()
     # These fill each worker's cache, so that what follows is the cost of the page alone.
     await asyncio.gather(*(Visitor().arrive(server.address) for _ in range(4)))
     await server.at_rest()

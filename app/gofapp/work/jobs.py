@@ -85,7 +85,8 @@ class Job:
         return self._cancelled.is_set()
 
     def _quiet_for(self, seconds: float) -> bool:
-        return time.monotonic() - self._reported_at > seconds
+        """Pictures cost the server too, so they come more seldom when it is crowded."""
+        return time.monotonic() - self._reported_at > seconds * max(1, TURNS.queued / 2)
 
     def _report(self, outputs: Outputs) -> None:
         self._publish(outputs)

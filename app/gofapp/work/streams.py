@@ -17,6 +17,7 @@ Step = TypeVar("Step")
 
 _FIRST_BLOCK_CHUNKS = 2
 _MAX_BLOCK_CHUNKS = 8
+_FIRST_STEP_SHORTER = 3  # For an early first picture.
 
 
 def simulated(
@@ -44,7 +45,10 @@ def simulated(
     values, done = np.empty(0), 0
     while done < replications:
         chunks = min(max(done // simulation.chunk_rows, _FIRST_BLOCK_CHUNKS), _MAX_BLOCK_CHUNKS)
-        rows = range(done, min(done + (step or chunks * simulation.chunk_rows), replications))
+        size = step or chunks * simulation.chunk_rows
+        if step and not done:
+            size = max(2, step // _FIRST_STEP_SHORTER)
+        rows = range(done, min(done + size, replications))
         block = job.cached((simulation, rows), partial(compute, rows))
         if not done:
             values = np.empty((replications, *block.shape[1:]))

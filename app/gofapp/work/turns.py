@@ -19,6 +19,12 @@ class Turns:
         self._tickets = itertools.count()
         self._lock = threading.Lock()
 
+    @property
+    def queued(self) -> int:
+        """How many jobs wait for a core, other than those that run only in spare time."""
+        with self._lock:
+            return sum(seconds < math.inf for seconds, _, _ in self._waiting)
+
     def share_with(self, processes: int) -> None:
         """Leave their part of the cores to the other processes of the server."""
         self._cores = max(1, self._cores // processes)

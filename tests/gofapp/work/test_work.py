@@ -1,11 +1,13 @@
 import threading
 import time
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import gofapp
 import gofcore
+from gofapp.work import jobs
 from gofapp.work.cache import Cache
 from gofapp.work.session import Session
 from gofapp.work.tasks import Run, task
@@ -56,6 +58,20 @@ def test_endless_runs_do_not_keep_a_newcomer_waiting():
     finally:
         for run in others:
             run.stop()
+
+
+def test_rough_pictures_come_more_seldom_on_a_crowded_server(monkeypatch):
+    def pictures(queued):
+        now, shown = [0.0], []
+        monkeypatch.setattr(jobs, "time", SimpleNamespace(monotonic=lambda: now[0]))
+        monkeypatch.setattr(type(jobs.TURNS), "queued", queued)
+        job = jobs.Job(shown.append, lambda: False)
+        job.check = lambda: None  # It holds no turn to give back.
+        for now[0] in np.arange(0, 10, 0.5):
+            job.show(dict)
+        return len(shown)
+
+    assert (pictures(queued=0), pictures(queued=40)) == (20, 2)
 
 
 def test_the_cache_drops_the_least_recently_used_and_keeps_its_bound():
