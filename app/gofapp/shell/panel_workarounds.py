@@ -6,6 +6,7 @@ import panel as pn
 from bokeh.settings import settings
 from panel.io.resources import LOCAL_DIST, Resources
 from panel.io.server import RootHandler
+from tornado import netutil
 from tornado.web import RequestHandler
 
 _find_extra_resources = Resources.extra_resources
@@ -23,6 +24,11 @@ def serve_own_style_sheets() -> None:
     document = pn.state.curdoc
     if document and document.session_context and settings.resources(default="server") == "server":
         document.template_variables["dist_url"] = LOCAL_DIST
+
+
+def accept_one_at_a_time() -> None:
+    """Tornado lets one worker take every waiting connection, and so a whole class."""
+    netutil._DEFAULT_BACKLOG = 1  # The socket's own backlog was fixed on import.
 
 
 def keep_query_at_root() -> None:

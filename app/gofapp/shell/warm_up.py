@@ -23,6 +23,7 @@ def warm_up(*, forking: bool = False) -> None:
     for entry in PAGES.values():
         entry.load()
     if forking:
+        panel_workarounds.accept_one_at_a_time()
         compile_kernels()
     else:
         threading.Thread(target=_prepare, name="gofapp-warm-up", daemon=True).start()

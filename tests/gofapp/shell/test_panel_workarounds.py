@@ -1,6 +1,7 @@
 """Each test shows Panel's own behaviour first, so it fails once the workaround can go."""
 
 import asyncio
+import socket
 from types import SimpleNamespace
 
 import panel as pn
@@ -10,6 +11,7 @@ from bokeh.document import Document
 from panel.io import document as panel_document
 from panel.io.resources import Resources
 from panel.util import edit_readonly
+from tornado import netutil
 
 import gofapp
 from gofapp.shell import panel_workarounds
@@ -61,6 +63,25 @@ def test_one_visitor_at_work_does_not_update_the_page_of_another():
         seen = plain.busy, ours.busy
         pn.state.busy = False
     assert seen == (True, False)
+
+
+def test_a_worker_leaves_waiting_connections_to_the_others(monkeypatch):
+    def accepted_at_once():
+        taken, handlers = [], []
+        loop = SimpleNamespace(add_handler=lambda _, handler, events: handlers.append(handler))
+        monkeypatch.setattr(netutil.IOLoop, "current", lambda: loop)
+        (listener,) = netutil.bind_sockets(0, "127.0.0.1")
+        netutil.add_accept_handler(listener, lambda connection, _: taken.append(connection))
+        visitors = [socket.create_connection(listener.getsockname()) for _ in range(5)]
+        handlers[0](listener, 0)
+        for end in (*taken, *visitors, listener):
+            end.close()
+        return len(taken)
+
+    assert accepted_at_once() == 5
+    monkeypatch.setattr(netutil, "_DEFAULT_BACKLOG", netutil._DEFAULT_BACKLOG)  # To undo it.
+    panel_workarounds.accept_one_at_a_time()
+    assert accepted_at_once() == 1
 
 
 @pytest.mark.parametrize("kind", ["__css__", "__javascript__"])
