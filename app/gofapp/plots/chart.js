@@ -18,6 +18,12 @@ const PLAIN_MARK = {
   marker: "circle", weight: "normal",
 }
 const SWATCHES = 24
+// Each pattern as a path on a tile of TILE pixels.
+const TILE = 9
+const HATCH_PATHS = {
+  " ": "", "/": "M-1 10L10-1M-1 1L1-1M8 10L10 8", "\\": "M-1-1L10 10M8-1L10 1M-1 8L1 10",
+  ".": "M3 3h2v2h-2zM4 3v2", x: "M0 0L9 9M9 0L0 9", "+": "M4.5 0V9M0 4.5H9",
+}
 const THEMES = {
   light: {paper: "#ffffff", ink: "#212121", faint: "#555555", grid: "#e3e3e3"},
   dark: {paper: "#121212", ink: "#f2f2f2", faint: "#bbbbbb", grid: "#383838"},
@@ -33,6 +39,21 @@ function make(type, properties = {}) {
 
 function callback(run) {
   return make("CustomJS", {args: {run}, code: "export default ({run}, a, b) => run(a, b)"})
+}
+
+// Bokeh's own patterns cost a new canvas for every row at every redraw, which is most of its time.
+function texture(path) {
+  const tiles = new Map()
+  const get_pattern = (colour, alpha) => {
+    if (!tiles.has(colour)) {
+      const tile = Object.assign(document.createElement("canvas"), {width: TILE, height: TILE})
+      const strokeStyle = Bokeh.require("core/util/color").color2css(colour, alpha)
+      Object.assign(tile.getContext("2d"), {strokeStyle, lineWidth: 1.4}).stroke(new Path2D(path))
+      tiles.set(colour, tile)
+    }
+    return tiles.get(colour)
+  }
+  return Object.assign(make("CanvasTexture", {code: ""}), {get_pattern})
 }
 
 function unpack(text) {
@@ -168,10 +189,11 @@ class Chart {
 
   build() {
     this.renderers = {}
+    const textures = Object.entries(HATCH_PATHS).map(([name, path]) => [name, texture(path)])
     for (const [glyph, columns] of Object.entries(GLYPHS)) {
       const fields = Object.entries(columns).map(([property, field]) => [property, {field}])
       const constant = {
-        Patches: {line_color: null, hatch_alpha: 0.7, hatch_scale: 9},
+        Patches: {line_color: null, hatch_alpha: 0.7, hatch_extra: Object.fromEntries(textures)},
         Scatter: {line_color: {field: "colour"}, line_alpha: {field: "alpha"}, line_width: 0.6},
         Text: {text_baseline: "middle", text_font_size: "12px", x_offset: 9},
       }[glyph]
