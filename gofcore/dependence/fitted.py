@@ -113,7 +113,9 @@ class FittedDependence:
     def _volatility_words(self) -> str:
         volatility = self.volatility
         if volatility.memory.long:
-            return f"long memory in volatility (log-scale sd {volatility.long_sigma:.2f})"
+            words = f"long memory in volatility (log-scale sd {volatility.long_sigma:.2f})"
+            shown = volatility.memory.log_bayes_factor > 0 or volatility.probability > 0.5
+            return words if shown else f"{words}, allowed for though not evident"
         if volatility.probability < 0.5:
             return "no clear volatility clustering"
         sigma, phi = volatility.typical

@@ -112,8 +112,8 @@ class VolatilityPosterior:
 
     @property
     def probability(self) -> float:
-        """That volatility clusters at all."""
-        return float(1 - self.weights[_NONE])
+        """That volatility clusters at all, judged by the short models."""
+        return float(1 - self.given_short[_NONE])
 
     @property
     def typical(self) -> tuple[float, float]:

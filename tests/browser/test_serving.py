@@ -33,7 +33,9 @@ def test_workers_open_either_link_from_a_name_in_capitals_and_end_together(
             tab = new_tab(named)
             assert_opens(tab, f"{named}{path}{LINK}")
             tab.page.close()
-        processes = [one for one in psutil.Process().children(True) if port in one.cmdline()]
+        # Unlike cmdline(), this passes over children that have just ended.
+        children = psutil.Process().children(True)
+        processes = [one for one in children if port in (one.as_dict(["cmdline"])["cmdline"] or ())]
         assert len(processes) == 3
     psutil.wait_procs(processes, timeout=10)
     assert not [one for one in processes if one.is_running() and one.status() != "zombie"]

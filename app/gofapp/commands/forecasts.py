@@ -46,7 +46,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     # Here --dates says which column orders the outcomes, and that may be a mere count of cases.
     given = {option.name: getattr(arguments, option.name) for option in fields(Typed)}
-    typed = Typed(**given | {"dates": arguments.dates if isinstance(arguments.dates, str) else ""})
+    given["dates"] = arguments.dates if isinstance(arguments.dates, str) else ""
+    typed = Typed(**given)
     reading = argparse.Namespace(**vars(arguments) | {"dates": bool(arguments.dates)})
     with questions_in_shell_terms():
         data = named_document(reading).whole()

@@ -148,7 +148,7 @@ def marginal_rates(
     def stream(model: Process, n: int) -> Iterator[Floats]:
         count = min(run.replications, int(np.clip(_BOOTSTRAP_VALUES // n, *_BOOTSTRAP_SAMPLES)))
         tests = MarginalPValues(laws[model, n], BOOTSTRAP_DRAWS)
-        return simulated(job, tests, model, n, count, run.seed, step=max(2, min(10, 1000 // n)))
+        return simulated(job, tests, model, n, count, run.seed, step=max(2, min(25, 2500 // n)))
 
     cut_off = 1 - run.level - 1e-12  # The values are 1 - p, and p may equal the level.
     for found in together({key: stream(*key) for key in laws}):
