@@ -95,6 +95,7 @@ def _tests(job: Job, source: _Series, family: str, chosen: ChosenBasis, level: f
 
 @task("ranking", "ranking_text")
 def _ranking(job: Job, source: _Series, chosen: ChosenBasis) -> Outputs:
+    job.wait_for_rest()
     ranks = rank_families(
         source.chosen().values,
         m=chosen.space.m,
@@ -204,7 +205,7 @@ class HeavyTailsPage(Page):
     )
     former_names = {"length": "n", "samples": "replications"}
     leading, terms = "n", ("LM", "GED", "AIC", "marginal_test")
-    tasks = (_fits, _tests, _ranking, size_and_power)
+    tasks = (size_and_power, _fits, _tests, _ranking)
 
     def layout(self) -> list[Any]:
         def cards(*names: str) -> Any:

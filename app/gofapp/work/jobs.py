@@ -13,6 +13,7 @@ from gofcore.simulation.workers import work_serially
 Outputs: TypeAlias = Mapping[str, Any]
 
 _SECONDS_BETWEEN_PICTURES = 0.4
+_MOST_SECONDS_BETWEEN_PICTURES = 2.0
 _SECONDS_FOR_A_TURN = 0.02
 _SECONDS_OF_REST = 0.7
 
@@ -31,7 +32,7 @@ class Job:
         self._cancelled = threading.Event()
         self._admitted = threading.Event()
         self._seconds_used = 0.0
-        self._turn_began = self._reported_at = time.monotonic()
+        self._began = self._turn_began = self._reported_at = time.monotonic()
         self._pictured = False
         self._replaying = False  # A rough picture is a waste while the values come from the cache.
 
@@ -54,9 +55,10 @@ class Job:
     def show(self, outputs: Callable[[], Outputs]) -> None:
         """Offer a partial result. It is built and drawn only if a picture is due."""
         self.check()
-        if (not self._pictured and not self._replaying) or self._quiet_for(
-            _SECONDS_BETWEEN_PICTURES
-        ):
+        # A curve changes ever less as it is refined, and each picture takes time from the rest.
+        pause = min((time.monotonic() - self._began) / 2, _MOST_SECONDS_BETWEEN_PICTURES)
+        is_first = not self._pictured and not self._replaying
+        if is_first or self._quiet_for(max(pause, _SECONDS_BETWEEN_PICTURES)):
             self._pictured = True
             self._report(outputs())
 
@@ -69,6 +71,10 @@ class Job:
     def give_way(self) -> None:
         """Wait until the controls rest, and from then on run only while no other job wants to."""
         self._seconds_used = math.inf
+        self.wait_for_rest()
+
+    def wait_for_rest(self) -> None:
+        """Leave the cores to the first pictures, until the controls have rested for a moment."""
         TURNS.give_back()
         self._cancelled.wait(_SECONDS_OF_REST)
         self._take_turn()

@@ -17,7 +17,7 @@ Step = TypeVar("Step")
 
 _FIRST_BLOCK_CHUNKS = 2
 _MAX_BLOCK_CHUNKS = 8
-_FIRST_STEP_SHORTER = 3  # For an early first picture.
+_FIRST_STEP_SHORTER = 6  # For an early first picture.
 
 
 def simulated(
