@@ -21,7 +21,7 @@ from gofcore.results.extremes import extreme_cautions, far_findings, impossible_
 from gofcore.results.findings import UNSPECIFIC
 from gofcore.results.result import TestResult, simulated_pvalue
 
-_OTHER_MEMORY_PATHS = 399
+_OTHER_MEMORY_PATHS = 199
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

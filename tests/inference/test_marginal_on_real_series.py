@@ -75,7 +75,7 @@ def test_a_verdict_that_turns_on_memory_gives_both_pvalues():
     short, long = map(float, re.findall(r"p = ([\d.]+) if", caution))
     assert short == result.pvalue <= 0.05 < long
     assumed = marginal_test(x, stats.norm(), memory="long", rng=2)
-    assert long == pytest.approx(assumed.pvalue, abs=3 * math.sqrt(long * (1 / 399 + 1 / 999)))
+    assert long == pytest.approx(assumed.pvalue, abs=3 * math.sqrt(long * (1 / 199 + 1 / 999)))
     assert not marginal_test(x / 1.3, stats.norm(), rng=1).cautions
 
 
