@@ -58,7 +58,8 @@ class Job:
         # A curve changes ever less as it is refined, and each picture takes time from the rest.
         pause = min((time.monotonic() - self._began) / 2, _MOST_SECONDS_BETWEEN_PICTURES)
         is_first = not self._pictured and not self._replaying
-        if is_first or self._quiet_for(max(pause, _SECONDS_BETWEEN_PICTURES)):
+        is_due = time.monotonic() - self._reported_at > pause
+        if is_first or (is_due and self._quiet_for(_SECONDS_BETWEEN_PICTURES)):
             self._pictured = True
             self._report(outputs())
 

@@ -60,18 +60,19 @@ def test_endless_runs_do_not_keep_a_newcomer_waiting():
             run.stop()
 
 
-def test_rough_pictures_come_more_seldom_on_a_crowded_server(monkeypatch):
+def test_rough_pictures_come_more_seldom_as_a_job_ages_and_on_a_crowded_server(monkeypatch):
     def pictures(queued):
         now, shown = [0.0], []
         monkeypatch.setattr(jobs, "time", SimpleNamespace(monotonic=lambda: now[0]))
         monkeypatch.setattr(type(jobs.TURNS), "queued", queued)
-        job = jobs.Job(shown.append, lambda: False)
+        job = jobs.Job(lambda _: shown.append(now[0]), lambda: False)
         job.check = lambda: None  # It holds no turn to give back.
         for now[0] in np.arange(0, 10, 0.5):
             job.show(dict)
-        return len(shown)
+        return shown
 
-    assert (pictures(queued=0), pictures(queued=40)) == (20, 2)
+    assert pictures(queued=0) == [0, 0.5, 1.5, 3.5, 6, 8.5]  # After half its age, or 2 s.
+    assert pictures(queued=40) == [0, 8.5]
 
 
 def test_the_cache_drops_the_least_recently_used_and_keeps_its_bound():
