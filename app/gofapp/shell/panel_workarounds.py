@@ -15,6 +15,11 @@ _find_extra_resources = Resources.extra_resources
 def ignore_busy(view: Any) -> None:
     """Panel's busy flag is the whole server's: one visitor's move would update every open page."""
     view.param.watchers.pop("busy", None)
+    # From 0.17, panel-material-ui watches the flag itself, and does so again at each rendering.
+    watchers = getattr(view, "_busy_watchers", [])
+    while watchers:
+        pn.state.param.unwatch(watchers.pop())
+    view._watch_busy = lambda: None
     view.param.busy.readonly = view.param.busy.constant = False
     view.busy = False
 
