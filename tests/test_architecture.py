@@ -1,6 +1,5 @@
 import ast
 import graphlib
-import os
 import re
 import subprocess
 import sys
@@ -67,9 +66,9 @@ def test_gofcore_imports_no_display_library():
     assert not DISPLAY & {name.partition(".")[0] for imports in core for name in imports}
 
 
-def run_python(code, **options):
+def run_python(code):
     return subprocess.run(
-        [sys.executable, "-c", code], capture_output=True, text=True, check=True, **options
+        [sys.executable, "-c", code], capture_output=True, text=True, check=True
     ).stdout
 
 
@@ -79,14 +78,14 @@ def test_importing_gofcore_loads_nothing_heavy():
 
 
 def test_kernels_compile_where_no_cache_can_be_written():
-    # Only the locator for notebook cells is offered, so Numba finds no folder for these files.
-    environment = {**os.environ, "NUMBA_CACHE_LOCATOR_CLASSES": "IPythonCacheLocator"}
     code = (
+        # With no locator, Numba finds no folder for these files.
+        "import numba.core.caching; numba.core.caching.CacheImpl._locator_classes = []\n"
         "import gofcore, gofcore.numerics.bases as bases\n"
         "print(type(bases._recurrence_sums._cache).__name__)\n"
         "print(gofcore.projection_density([0.6, 0.7, 0.8, 0.9], 1)(1.0))"
     )
-    cache, value = run_python(code, env=environment).split()
+    cache, value = run_python(code).split()
     assert (cache, float(value)) == ("NullCache", pytest.approx(2.5))
 
 

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
@@ -123,6 +123,7 @@ def test_the_uniform_null_refuses_values_outside_the_unit_interval(test, u, stra
 @forecast_tests_too
 @many
 @given(x=awkward)
+@example(x=[0.0] * 7 + [1.8665272370064378e-301])
 def test_any_finite_series_gets_a_proper_result_or_our_own_error(test, x):
     try:
         result = test(x)

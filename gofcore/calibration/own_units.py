@@ -126,6 +126,8 @@ class OwnUnits:
         grid, below = np.linspace(0, 1, counts.shape[1] + 1), np.cumsum(counts, axis=1)
         cuts = self.zeros[1][0] + (1 - self.zeros[1][0]) * grid
         parts = np.diff([np.interp(cuts, grid, np.append(0, row)) for row in below])
+        if not parts[0].any():
+            return None
         return np.asarray(parts / parts.sum(axis=1, keepdims=True).clip(1e-9))
 
     def _zero_tally(self, simulated: Floats) -> Tally | None:
